@@ -1,0 +1,1 @@
+"""The physics of tieline. Internal: programs reach it through the service."""

@@ -1,0 +1,1 @@
+"""Phase equilibria of a characterized fluid, on NumPy arrays."""

@@ -1,0 +1,1 @@
+"""From what a user knows about a fluid to the constants of an equation of state."""

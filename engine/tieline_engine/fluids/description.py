@@ -1,0 +1,105 @@
+"""A fluid as its user describes it, and what is refused. Names and units are those of the wire."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tieline_engine.errors import InputError, require_range
+from tieline_engine.fluids.model import Eos
+
+MAX_COMPONENTS = 200
+_LONGEST_NAME = 100
+_SYMMETRY_TOLERANCE = 1e-12
+
+# Lowest, highest, unit, and the usual cause of a value outside.
+_PLAUSIBLE = {
+    "amount": (0.0, 1e100, "", ""),
+    "molar_mass_kg_per_mol": (0.001, 10.0, "kg/mol", "Is it in g/mol? Methane is 0.016043."),
+    "specific_gravity": (0.05, 2.0, "relative to water", "Is it in kg/m³, or an API gravity?"),
+    "critical_temperature_k": (3.0, 3000.0, "K", ""),
+    "critical_pressure_pa": (2e4, 1e8, "Pa", "Is it in bar, psia or kPa? Methane's is 4.599e6."),
+    "acentric_factor": (-0.5, 4.0, "", ""),
+    "volume_shift": (-2.0, 0.9, "", "It is the shift divided by the covolume, c/b."),
+    "critical_volume_m3_per_mol": (1e-5, 0.04, "m³/mol", "Methane's is 9.86e-5."),
+}
+# M Pc/(R Tc) is about 50 kg/m³ for hydrocarbons and 150 for water. This catches hydrogen,
+# helium and the like in g/mol, which the range of molar masses alone would let through.
+_GREATEST_CRITICAL_GAS_DENSITY = 2000.0
+
+
+@dataclass(frozen=True)
+class Component:
+    name: str
+    amount: float = 0.0
+    molar_mass_kg_per_mol: float | None = None
+    specific_gravity: float | None = None
+    critical_temperature_k: float | None = None
+    critical_pressure_pa: float | None = None
+    acentric_factor: float | None = None
+    volume_shift: float | None = None
+    critical_volume_m3_per_mol: float | None = None
+
+
+@dataclass(frozen=True)
+class Description:
+    components: tuple[Component, ...]
+    eos: Eos = Eos.PR78
+    mass_basis: bool = False
+    kij: tuple[float, ...] = ()
+
+
+def check(description: Description) -> None:
+    """Raise InputError for the first fault."""
+    components = description.components
+    if not 1 <= len(components) <= MAX_COMPONENTS:
+        raise InputError("components", f"got {len(components)}, expected 1 to {MAX_COMPONENTS}.")
+    names: set[str] = set()
+    for index, component in enumerate(components):
+        try:
+            _check_component(component, names)
+        except InputError as error:
+            raise error.within(f"components[{index}]") from None
+        names.add(component.name)
+    if description.kij:
+        _check_kij(description.kij, len(components))
+
+
+def _check_component(component: Component, earlier_names: set[str]) -> None:
+    name = component.name
+    if not name.strip() or len(name) > _LONGEST_NAME:
+        raise InputError(
+            "name", f"got {name[:_LONGEST_NAME]!r}, expected 1 to {_LONGEST_NAME} characters."
+        )
+    if name in earlier_names:
+        raise InputError("name", f"got {name!r} a second time, expected distinct names.")
+    for field, limits in _PLAUSIBLE.items():
+        if (value := getattr(component, field)) is not None:
+            require_range(field, value, *limits)
+    mass = component.molar_mass_kg_per_mol
+    temperature, pressure = component.critical_temperature_k, component.critical_pressure_pa
+    if mass and temperature and pressure:
+        heaviest = _GREATEST_CRITICAL_GAS_DENSITY * 8.314 * temperature / pressure
+        require_range(
+            "molar_mass_kg_per_mol",
+            mass,
+            0.001,
+            heaviest,
+            "kg/mol at this critical point",
+            "Is it in g/mol?",
+        )
+
+
+def _check_kij(values: tuple[float, ...], n: int) -> None:
+    if len(values) != n * n:
+        raise InputError("kij", f"got {len(values)} values, expected {n} × {n} = {n * n}, or none.")
+    kij = np.reshape(values, (n, n))
+    for i, j in np.argwhere(~(np.abs(kij) <= 1)):
+        require_range(f"kij[{i * n + j}]", kij[i, j], -1, 1)
+    for i in np.flatnonzero(np.diagonal(kij)):
+        raise InputError(f"kij[{i * n + i}]", f"got {kij[i, i]:g} on the diagonal, expected 0.")
+    for i, j in np.argwhere(np.abs(kij - kij.T) > _SYMMETRY_TOLERANCE):
+        raise InputError(
+            f"kij[{i * n + j}]",
+            f"got {kij[i, j]:g} in row {i}, column {j} but {kij[j, i]:g} in row {j}, column {i}; "
+            "expected a symmetric matrix.",
+        )

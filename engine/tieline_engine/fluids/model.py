@@ -1,0 +1,93 @@
+"""A characterized fluid: everything that the equation of state needs, in SI units."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tieline_engine.kernels import eos as rows
+from tieline_engine.kernels.eos import GAS_CONSTANT, Mixture
+from tieline_engine.kernels.lanes import Floats
+
+
+class Cubic(NamedTuple):
+    """The constants that tell one cubic equation from another."""
+
+    delta1: float
+    delta2: float
+    omega_a: float
+    omega_b: float
+
+    @property
+    def critical_z(self) -> float:
+        return (1 + (1 - self.delta1 - self.delta2) * self.omega_b) / 3
+
+
+_PENG_ROBINSON = Cubic(1 + 2**0.5, 1 - 2**0.5, 0.45723552892138219, 0.077796073903888456)
+_SOAVE = Cubic(1.0, 0.0, 1 / (9 * (2 ** (1 / 3) - 1)), (2 ** (1 / 3) - 1) / 3)
+
+
+class Eos(Enum):
+    PR76 = "Peng and Robinson (1976)"
+    PR78 = "Robinson and Peng (1978)"
+    SRK = "Soave (1972)"
+
+    @property
+    def cubic(self) -> Cubic:
+        return _SOAVE if self is Eos.SRK else _PENG_ROBINSON
+
+    def alpha_slope(self, acentric_factor: Floats) -> Floats:
+        """m in √α = 1 + m(1 − √(T/Tc))."""
+        w = acentric_factor
+        if self is Eos.SRK:
+            return 0.480 + 1.574 * w - 0.176 * w**2
+        original = 0.37464 + 1.54226 * w - 0.26992 * w**2
+        heavy = 0.379642 + 1.48503 * w - 0.164423 * w**2 + 0.016666 * w**3
+        return np.where(w > 0.491, heavy, original) if self is Eos.PR78 else original
+
+
+@dataclass(frozen=True, eq=False)
+class Fluid:
+    """Arrays have one value per component."""
+
+    eos: Eos
+    names: tuple[str, ...]
+    composition: Floats  # mole fractions; all zero if the fluid came without amounts
+    molar_mass: Floats  # kg/mol
+    critical_temperature: Floats  # K
+    critical_pressure: Floats  # Pa
+    acentric_factor: Floats
+    critical_volume: Floats  # m³/mol
+    volume_shift: Floats  # c/b, where v = v_EOS − Σ xc (Péneloux et al., 1982)
+    kij: Floats  # [component, component]
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def mixture(self) -> Mixture:
+        """The constants in the form that the kernels read."""
+        cubic = self.eos.cubic
+        tc, pc = self.critical_temperature, self.critical_pressure
+        slope = self.eos.alpha_slope(self.acentric_factor)
+        critical_root_a = tc * np.sqrt(cubic.omega_a / pc)
+        constants = np.empty((rows.CONSTANT_COUNT, len(self.names)))
+        constants[rows.ROOT_A_AT_ZERO] = critical_root_a * (1 + slope)
+        constants[rows.ROOT_A_SLOPE] = critical_root_a * slope / np.sqrt(tc)
+        constants[rows.COVOLUME] = cubic.omega_b * tc / pc
+        constants[rows.SHIFT] = self.volume_shift * constants[rows.COVOLUME]
+        constants[rows.MOLAR_MASS] = self.molar_mass
+        constants[rows.CRITICAL_TEMPERATURE] = tc
+        constants[rows.LN_CRITICAL_PRESSURE] = np.log(pc)
+        constants[rows.WILSON_SLOPE] = 5.373 * (1 + self.acentric_factor)
+        constants[rows.CRITICAL_VOLUME] = self.critical_volume
+        kij = np.array(self.kij, dtype=float, order="C")
+        extent = np.max((kij != 0) * np.arange(1, len(kij) + 1), axis=1)
+        return Mixture(
+            constants, kij, extent, cubic.delta1, cubic.delta2, cubic.critical_z / cubic.omega_b
+        )
+
+
+def estimate_critical_volume(temperature: float, pressure: float, acentric_factor: float) -> float:
+    """In m³/mol, from Tc in K and Pc in Pa, with Zc = 0.2905 − 0.085ω (Lee and Kesler, 1975)."""
+    return (0.2905 - 0.085 * min(acentric_factor, 1.5)) * GAS_CONSTANT * temperature / pressure

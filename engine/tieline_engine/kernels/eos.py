@@ -1,0 +1,203 @@
+"""Fugacity coefficients of Soave (1972) and Peng and Robinson (1976), and their derivatives.
+
+    P = RT/(v − b) − a/((v + δ₁b)(v + δ₂b)),    a = ΣΣ xᵢxⱼ √(aᵢaⱼ)(1 − kᵢⱼ),    b = Σ xᵢbᵢ
+
+Everything here is dimensionless: A = aP/(RT)², B = bP/RT, Z = Pv/RT. The derivatives follow
+Michelsen and Mollerup (2007). Volume shifts cancel from equilibria, so they are left out.
+"""
+
+from typing import NamedTuple
+
+from tieline_engine.kernels.compiler import allocator, inlined, kernel
+from tieline_engine.kernels.cubic import free_volume
+from tieline_engine.kernels.elementary import log
+from tieline_engine.kernels.lanes import Floats, Integers, Real, Reals, sqrt, uniform
+from tieline_engine.kernels.storage import new_lanes
+
+GAS_CONSTANT = 8.31446261815324  # J/(mol K)
+
+# The rows of Mixture.constants, each with one value per component.
+ROOT_A_AT_ZERO = 0  # √a/R = |ROOT_A_AT_ZERO − ROOT_A_SLOPE √T|, in K/√Pa
+ROOT_A_SLOPE = 1
+COVOLUME = 2  # b/R, K/Pa
+SHIFT = 3  # c/R, K/Pa
+MOLAR_MASS = 4  # kg/mol
+CRITICAL_TEMPERATURE = 5  # K
+LN_CRITICAL_PRESSURE = 6  # ln Pa
+WILSON_SLOPE = 7  # 5.373 (1 + ω)
+CRITICAL_VOLUME = 8  # m³/mol
+CONSTANT_COUNT = 9
+
+
+class Mixture(NamedTuple):
+    """A fluid's constants, as the kernels read them."""
+
+    constants: Floats
+    kij: Floats
+    kij_extent: Integers  # row i of kij is zero from this column on
+    delta1: float
+    delta2: float
+    critical_volume_ratio: float  # v/b at a pure component's critical point
+
+
+class Phase(NamedTuple):
+    """One phase in each lane. The caller fills `composition`, and `evaluate` the rest."""
+
+    composition: Reals
+    ln_phi: Reals
+    attraction: Reals  # Σⱼ xⱼAᵢⱼ
+
+
+class Conditions(NamedTuple):
+    """What temperature and pressure make of the constants."""
+
+    root_a: Reals  # √Aᵢ
+    b: Reals  # Bᵢ
+
+
+class Bulk(NamedTuple):
+    """The scalars of an evaluated phase."""
+
+    a: Real
+    b: Real
+    free: Real  # Z − B
+    integral: Real  # ln((Z + δ₁B)/(Z + δ₂B)) / ((δ₁ − δ₂)B)
+
+
+@allocator
+def new_phase(n: int) -> Phase:
+    return Phase(new_lanes(n), new_lanes(n), new_lanes(n))
+
+
+@allocator
+def new_conditions(n: int) -> Conditions:
+    return Conditions(new_lanes(n), new_lanes(n))
+
+
+@kernel
+def set_conditions(mixture: Mixture, temperature: Real, pressure: Real, at: Conditions) -> None:
+    """Fill `at` for a temperature in K and a pressure in Pa."""
+    constants = mixture.constants
+    root_temperature = sqrt(temperature)
+    a_scale = sqrt(pressure) / temperature
+    b_scale = pressure / temperature
+    for i in range(len(at.b)):
+        root_a = constants[ROOT_A_AT_ZERO, i] - constants[ROOT_A_SLOPE, i] * root_temperature
+        at.root_a[i] = abs(root_a) * a_scale
+        at.b[i] = constants[COVOLUME, i] * b_scale
+
+
+@inlined
+def wilson_ln_k(mixture: Mixture, i: int, inverse_temperature: Real, ln_pressure: Real) -> Real:
+    """Wilson's (1968) estimate of ln(y/x) for component i."""
+    constants = mixture.constants
+    undercooling = 1.0 - constants[CRITICAL_TEMPERATURE, i] * inverse_temperature
+    ln_vapour_pressure = (
+        constants[LN_CRITICAL_PRESSURE, i] + constants[WILSON_SLOPE, i] * undercooling
+    )
+    return ln_vapour_pressure - ln_pressure
+
+
+@inlined
+def solve_bulk(mixture: Mixture, a: Real, b: Real, root: Real) -> Bulk:
+    e1 = (1.0 + mixture.delta1) * b
+    e2 = (1.0 + mixture.delta2) * b
+    free = free_volume(a, e1, e2, root)
+    return Bulk(a, b, free, log((free + e1) / (free + e2)) / (e1 - e2))
+
+
+@kernel
+def evaluate(mixture: Mixture, at: Conditions, phase: Phase, root: Real) -> Bulk:
+    """Solve the equation of state for the phase's composition, and fill in ln φ."""
+    x = phase.composition
+    weighted = phase.ln_phi  # scratch until the last loop
+    n = len(x)
+    total = uniform(0.0, x)
+    b = uniform(0.0, x)
+    for i in range(n):
+        weighted[i] = x[i] * at.root_a[i]
+        total += weighted[i]
+        b += x[i] * at.b[i]
+    a = uniform(0.0, x)
+    for i in range(n):
+        share = total
+        for j in range(mixture.kij_extent[i]):
+            share -= mixture.kij[i, j] * weighted[j]
+        phase.attraction[i] = at.root_a[i] * share
+        a += weighted[i] * share
+
+    bulk = solve_bulk(mixture, a, b, root)
+    common = -log(bulk.free)
+    per_b = (bulk.free + b - 1.0 + a * bulk.integral) / b
+    per_attraction = -2.0 * bulk.integral
+    for i in range(n):
+        phase.ln_phi[i] = common + per_b * at.b[i] + per_attraction * phase.attraction[i]
+    return bulk
+
+
+class Slopes(NamedTuple):
+    """Derivatives of `Bulk.integral` f, and of the pressure, in Z (as v) and B."""
+
+    f_v: Real
+    f_b: Real
+    f_bb: Real
+    pressure_v: Real
+    pressure_b: Real
+    inverse_free: Real
+
+
+@inlined
+def slopes(mixture: Mixture, bulk: Bulk) -> Slopes:
+    z = bulk.free + bulk.b
+    first = z + mixture.delta1 * bulk.b
+    second = z + mixture.delta2 * bulk.b
+    inverse_b = 1.0 / bulk.b
+    inverse_free = 1.0 / bulk.free
+    f_v = -1.0 / (first * second)
+    f_vv = (first + second) * f_v * f_v
+    f_b = -(bulk.integral + z * f_v) * inverse_b
+    f_bv = -(2.0 * f_v + z * f_vv) * inverse_b
+    f_bb = -(2.0 * f_b + z * f_bv) * inverse_b
+    repulsion = inverse_free * inverse_free
+    return Slopes(
+        f_v, f_b, f_bb, bulk.a * f_vv - repulsion, bulk.a * f_bv + repulsion, inverse_free
+    )
+
+
+@inlined
+def pressure_slope(slope: Slopes, b: Real, attraction: Real) -> Real:
+    """∂ln P/∂nᵢ at constant volume, from component i's Bᵢ and `Phase.attraction`."""
+    return slope.inverse_free + b * slope.pressure_b + 2.0 * attraction * slope.f_v
+
+
+@kernel
+def add_composition_derivatives(
+    mixture: Mixture,
+    at: Conditions,
+    phase: Phase,
+    bulk: Bulk,
+    weight: Real,
+    triangle: Reals,
+    scratch: Reals,
+) -> None:
+    """Add weight × n ∂ln φᵢ/∂nⱼ, at constant T and P, to a lower triangle packed by rows."""
+    n = len(at.b)
+    slope = slopes(mixture, bulk)
+    half_bb = 0.5 * (slope.inverse_free * slope.inverse_free - bulk.a * slope.f_bb)
+    softness = weight / slope.pressure_v
+    cross = scratch[:n]
+    push = scratch[n:]
+    entry = 0
+    for i in range(n):
+        attraction = phase.attraction[i]
+        cross[i] = weight * (slope.inverse_free - 2.0 * slope.f_b * attraction + half_bb * at.b[i])
+        push[i] = pressure_slope(slope, at.b[i], attraction)
+        b_i = at.b[i]
+        cross_i = cross[i]
+        push_i = softness * push[i]
+        pull_i = -2.0 * weight * bulk.integral * at.root_a[i]
+        for j in range(i + 1):
+            value = triangle[entry] + weight + b_i * cross[j] + cross_i * at.b[j]
+            pull = pull_i * (1.0 - mixture.kij[i, j])
+            triangle[entry] = value + push_i * push[j] + pull * at.root_a[j]
+            entry += 1

@@ -1,0 +1,335 @@
+"""Minimize the Gibbs energy of one state over any number of phases of any model.
+
+Phases are added one at a time by the stability test (Michelsen, 1982). Each iteration tries a
+substitution, which alone can remove a phase, and then a Newton step; neither may raise the
+energy. The unknowns are the logarithms of each component's shares among the phases, so the
+material balance always holds and a trace keeps its precision.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tieline_engine.kernels.compiler import allocator, kernel
+from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.lanes import Floats, Integers
+from tieline_engine.kernels.linear import System, factor, row_start, solve
+from tieline_engine.kernels.multiphase_balance import Balance, new_balance, phase_amounts
+from tieline_engine.kernels.phase_model import (
+    NO_PHASE,
+    SEARCH_FAILED,
+    find_new_phase,
+    set_derivatives,
+    set_ln_phi,
+)
+from tieline_engine.kernels.split import tolerance
+
+FAILED = 0  # in place of a phase count
+
+_MAX_ADDITIONS = 12
+_MAX_ITERATIONS = 200
+_MAX_BACKTRACKS = 30
+_LONGEST_STEP = 3.0
+_ROUNDING = 1e-13
+_SEED_SHARE = 1e-10
+# Phases of one kind are the same phase when no ln x differs by more.
+_SAME_PHASE = 1e-6
+
+
+class Phases(NamedTuple):
+    """A state of the system. Arrays are [phase] or [phase, component], with room to spare."""
+
+    kind: Integers
+    ln_share: Floats  # of each component's feed
+    amount: Floats
+    composition: Floats
+    ln_phi: Floats
+    potential: Floats  # ln(f/(zP))
+
+
+class Minimizer(NamedTuple):
+    phases: Phases
+    candidate: Phases
+    trial: Floats
+    table: Floats  # [phase, component] scratch: K, or a step in ln share
+    derivatives: Floats  # [phase, packed triangle]
+    host: Integers  # the phase that holds most of each component
+    unknown_phase: Integers
+    unknown_component: Integers
+    step: Floats
+    system: System
+    balance: Balance
+
+
+@allocator
+def new_phases(n: int, capacity: int) -> Phases:
+    tables = np.zeros((4, capacity, n))
+    kind = np.zeros(capacity, np.int64)
+    return Phases(kind, tables[0], np.zeros(capacity), tables[1], tables[2], tables[3])
+
+
+@allocator
+def new_minimizer(n: int, capacity: int) -> Minimizer:
+    size = n * (capacity - 1)
+    return Minimizer(
+        new_phases(n, capacity),
+        new_phases(n, capacity),
+        np.zeros(n),
+        np.zeros((capacity, n)),
+        np.zeros((capacity, row_start(n))),
+        np.zeros(n, np.int64),
+        np.zeros(size, np.int64),
+        np.zeros(size, np.int64),
+        np.zeros(size),
+        System(np.zeros(row_start(size)), np.zeros(size), np.zeros(size), np.zeros(size)),
+        new_balance(n, capacity),
+    )
+
+
+@kernel
+def copy_phase(source: Phases, a: int, target: Phases, b: int) -> None:
+    target.kind[b] = source.kind[a]
+    target.amount[b] = source.amount[a]
+    for i in range(source.ln_share.shape[1]):
+        target.ln_share[b, i] = source.ln_share[a, i]
+        target.composition[b, i] = source.composition[a, i]
+        target.ln_phi[b, i] = source.ln_phi[a, i]
+        target.potential[b, i] = source.potential[a, i]
+
+
+@kernel
+def update(model: Any, z: Floats, phases: Phases, count: int) -> float:
+    """Normalize the shares, derive all else from them, and return G/RT up to a constant."""
+    for i in range(len(z)):
+        top = phases.ln_share[0, i]
+        for a in range(1, count):
+            top = max(top, phases.ln_share[a, i])
+        total = 0.0
+        for a in range(count):
+            phases.composition[a, i] = exp(phases.ln_share[a, i] - top)
+            total += phases.composition[a, i]
+        shift = top + log(total)
+        for a in range(count):
+            phases.ln_share[a, i] -= shift
+            phases.composition[a, i] *= z[i] / total
+    energy = 0.0
+    for a in range(count):
+        x = phases.composition[a]
+        amount = 0.0
+        for i in range(len(z)):
+            amount += x[i]
+        for i in range(len(z)):
+            x[i] /= amount
+        phases.amount[a] = amount
+        set_ln_phi(model, phases.kind[a], x, phases.ln_phi[a])
+        ln_amount = log(amount)
+        for i in range(len(z)):
+            phases.potential[a, i] = phases.ln_share[a, i] - ln_amount + phases.ln_phi[a, i]
+            energy += amount * x[i] * phases.potential[a, i]
+    return energy
+
+
+@kernel
+def _differences(z: Floats, phases: Phases, a: int, b: int) -> tuple[float, float]:
+    """The largest differences between two phases in ln f, and in ln x."""
+    residual = 0.0
+    spread = 0.0
+    for i in range(len(z)):
+        if z[i] > 0.0:
+            gap = phases.potential[a, i] - phases.potential[b, i]
+            residual = max(abs(gap), residual)
+            spread = max(abs(gap - phases.ln_phi[a, i] + phases.ln_phi[b, i]), spread)
+    return residual, spread
+
+
+@kernel
+def _in_equilibrium(z: Floats, phases: Phases, count: int, noise: float) -> bool:
+    for a in range(count):
+        for b in range(a):
+            residual, spread = _differences(z, phases, a, b)
+            if not residual < tolerance(spread, noise):
+                return False
+    return True
+
+
+@kernel
+def _earlier_twin(z: Floats, phases: Phases, a: int) -> int:
+    for b in range(a):
+        residual, spread = _differences(z, phases, a, b)
+        if phases.kind[a] == phases.kind[b] and max(residual, spread) < _SAME_PHASE:
+            return b
+    return NO_PHASE
+
+
+@kernel
+def _propose_substitution(z: Floats, count: int, work: Minimizer) -> int:
+    """Write the candidate that holds ln φ fixed, and return its number of phases."""
+    phases, k, amount = work.phases, work.table, work.step[:count]
+    for i in range(len(z)):
+        lowest = phases.ln_phi[0, i]
+        for a in range(1, count):
+            lowest = min(lowest, phases.ln_phi[a, i])
+        for a in range(count):
+            k[a, i] = exp(lowest - phases.ln_phi[a, i])
+    for a in range(count):
+        amount[a] = max(phases.amount[a], 1e-3)
+    phase_amounts(z, k, amount, 0.0, work.balance)
+    for a in range(count - 1, 0, -1):
+        twin = _earlier_twin(z, phases, a)
+        if twin != NO_PHASE:
+            amount[twin] += amount[a]
+            amount[a] = 0.0
+    kept = 0
+    for a in range(count):
+        if amount[a] > 0.0:
+            work.candidate.kind[kept] = phases.kind[a]
+            ln_amount = log(amount[a])
+            for i in range(len(z)):
+                work.candidate.ln_share[kept, i] = ln_amount - phases.ln_phi[a, i]
+            kept += 1
+    return kept
+
+
+@kernel
+def list_unknowns(z: Floats, phases: Phases, count: int, work: Minimizer) -> int:
+    """Each component's moles in every phase but its host, which gives up what the others gain."""
+    size = 0
+    for i in range(len(z)):
+        host = 0
+        for a in range(1, count):
+            if phases.ln_share[a, i] > phases.ln_share[host, i]:
+                host = a
+        work.host[i] = host
+        for a in range(count):
+            if a != host:
+                work.unknown_phase[size] = a
+                work.unknown_component[size] = i
+                size += 1
+    return size
+
+
+@kernel
+def factor_hessian(model: Any, z: Floats, count: int, residual: float, work: Minimizer) -> System:
+    """Factor the Hessian of G in the mole numbers that `list_unknowns` lists."""
+    phases, whole = work.phases, work.system
+    size = len(z) * (count - 1)
+    for a in range(count):
+        set_derivatives(model, phases.kind[a], phases.composition[a], work.derivatives[a])
+    for row in range(size):
+        a, i = work.unknown_phase[row], work.unknown_component[row]
+        host = work.host[i]
+        whole.weight[row] = phases.amount[a] * phases.composition[a, i]
+        for column in range(row + 1):
+            b, j = work.unknown_phase[column], work.unknown_component[column]
+            entry = row_start(i) + j
+            own = (work.derivatives[a, entry] - 1.0) / phases.amount[a]
+            hosted = (work.derivatives[host, entry] - 1.0) / phases.amount[host]
+            if i == j and z[i] > 0.0:
+                hosted += 1.0 / (phases.amount[host] * phases.composition[host, i])
+            value = own * ((a == b) - (a == work.host[j]))
+            value -= hosted * ((host == b) - (host == work.host[j]))
+            whole.triangle[row_start(row) + column] = value
+    system = System(whole.triangle, whole.weight[:size], whole.inverse_pivot, whole.scratch)
+    factor(system, residual)
+    return system
+
+
+@kernel
+def _set_newton_step(model: Any, z: Floats, count: int, work: Minimizer) -> float:
+    """Write Newton's step in ln share to `work.table`, and return its length."""
+    phases = work.phases
+    size = list_unknowns(z, phases, count, work)
+    residual = 0.0
+    for row in range(size):
+        a, i = work.unknown_phase[row], work.unknown_component[row]
+        work.step[row] = phases.potential[work.host[i], i] - phases.potential[a, i]
+        if z[i] > 0.0:
+            residual = max(abs(work.step[row]), residual)
+    solve(factor_hessian(model, z, count, residual, work), work.step)
+    for i in range(len(z)):
+        work.table[work.host[i], i] = 0.0
+    length = 0.0
+    for row in range(size):
+        a, i = work.unknown_phase[row], work.unknown_component[row]
+        host = work.host[i]
+        work.table[a, i] = work.step[row]
+        work.table[host, i] -= work.step[row] * exp(
+            phases.ln_share[a, i] - phases.ln_share[host, i]
+        )
+        if z[i] > 0.0:
+            length = max(abs(work.step[row]), length)
+    return length
+
+
+@kernel
+def _try_candidate(model: Any, z: Floats, count: int, ceiling: float, work: Minimizer) -> float:
+    """Return the candidate's energy, having adopted it if that is not above the ceiling."""
+    energy = update(model, z, work.candidate, count)
+    if energy <= ceiling:
+        for a in range(count):
+            copy_phase(work.candidate, a, work.phases, a)
+    return energy
+
+
+@kernel
+def converge(model: Any, z: Floats, count: int, work: Minimizer) -> tuple[int, float]:
+    """Descend from the shares in `work.phases`. Return the phase count, or FAILED, and G/RT."""
+    phases, candidate = work.phases, work.candidate
+    energy = update(model, z, phases, count)
+    for _ in range(_MAX_ITERATIONS):
+        if count == 1:
+            return count, energy
+        noise = _ROUNDING * (1.0 + abs(energy))
+        kept = _propose_substitution(z, count, work)
+        if kept == count and _in_equilibrium(z, phases, count, noise):
+            return count, energy
+        substituted = _try_candidate(model, z, max(kept, 1), energy + noise, work)
+        if substituted <= energy + noise:
+            count, energy = max(kept, 1), substituted
+
+        scale = min(1.0, _LONGEST_STEP / (_set_newton_step(model, z, count, work) + 1e-300))
+        for _ in range(_MAX_BACKTRACKS):
+            for a in range(count):
+                candidate.kind[a] = phases.kind[a]
+                for i in range(len(z)):
+                    candidate.ln_share[a, i] = phases.ln_share[a, i] + scale * work.table[a, i]
+            stepped = _try_candidate(model, z, count, energy + noise, work)
+            if stepped <= energy + noise:
+                energy = stepped
+                break
+            scale *= 0.35
+    return FAILED, energy
+
+
+@kernel
+def _seed_phase(z: Floats, kind: int, count: int, work: Minimizer) -> None:
+    """Add so little of the trial phase that the others are not disturbed."""
+    ln_share = work.phases.ln_share[count]
+    top = 0.0
+    for i in range(len(z)):
+        ln_share[i] = log(max(work.trial[i] / z[i], 1e-300)) if z[i] > 0.0 else 0.0
+        top = max(top, ln_share[i])
+    for i in range(len(z)):
+        ln_share[i] += log(_SEED_SHARE) - top
+    work.phases.kind[count] = kind
+
+
+@kernel
+def minimize(model: Any, z: Floats, count: int, work: Minimizer) -> int:
+    """Find the stable state, starting from the `count` phases whose kinds and shares are given.
+
+    Return its number of phases, or FAILED. A state that fills the capacity is not tested.
+    """
+    phases = work.phases
+    for _ in range(_MAX_ADDITIONS):
+        count, _ = converge(model, z, count, work)
+        if count == FAILED or count == len(phases.kind):
+            return count
+        kind = find_new_phase(model, phases.composition[:count], work.trial)
+        if kind == NO_PHASE:
+            return count
+        if kind == SEARCH_FAILED:
+            return FAILED
+        _seed_phase(z, kind, count, work)
+        count += 1
+    return FAILED

@@ -1,0 +1,108 @@
+"""Run one search for many cells without letting slow cells hold up the lanes.
+
+The cells go through a few iterations at a time. After each round the unfinished ones are packed
+together, so that every group of lanes starts full.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tieline_engine.kernels.compiler import allocator, inlined, kernel
+from tieline_engine.kernels.eos import Mixture, set_conditions
+from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, any_lane
+from tieline_engine.kernels.linear import fill
+from tieline_engine.kernels.search import (
+    FEED_SCALARS,
+    OUTCOME,
+    PRESSURE,
+    RUNNING,
+    SEARCH_SCALARS,
+    START,
+    TEMPERATURE,
+    Work,
+)
+from tieline_engine.kernels.split import advance_split, begin_split
+from tieline_engine.kernels.stability import advance_trial
+from tieline_engine.kernels.starts import HEAVIER, begin_at
+from tieline_engine.kernels.storage import gather, scatter
+
+# Iterations in each round. The first round substitutes, and the others use Newton's method.
+_TRIAL_ROUNDS = (3, 3, 2, 3, 6, 50)
+_SPLIT_ROUNDS = (2, 3, 2, 3, 6, 50)
+
+
+class Block(NamedTuple):
+    """Tables with a row for each of few enough cells to stay in cache."""
+
+    feeds: Floats  # Feed.record
+    searches: Floats  # Search.record
+    modes: Floats  # the softest mode of the tested phase
+    unfinished: Integers
+
+
+@allocator
+def new_block(cells: int, n: int) -> Block:
+    return Block(
+        np.zeros((cells, FEED_SCALARS + 3 * n)),
+        np.zeros((cells, SEARCH_SCALARS + 2 * n)),
+        np.zeros((cells, n)),
+        np.zeros(cells, np.int64),
+    )
+
+
+@kernel
+def select(block: Block, cells: Integers, outcome: float, chosen: Integers) -> int:
+    """Copy the cells whose search has this outcome to `chosen`, and count them."""
+    count = 0
+    for cell in cells:
+        chosen[count] = cell
+        count += block.searches[cell, OUTCOME] == outcome
+    return count
+
+
+@inlined
+def load_feeds(mixture: Mixture, block: Block, group: Integers, work: Work) -> None:
+    gather(block.feeds, group, work.feed.record)
+    set_conditions(mixture, work.feed.state[TEMPERATURE], work.feed.state[PRESSURE], work.at)
+
+
+@inlined
+def _begin_trials(mixture: Mixture, block: Block, group: Integers, work: Work) -> None:
+    start, mode = work.feed.state[START], work.k
+    if any_lane(start > HEAVIER):
+        gather(block.modes, group, mode)
+    else:
+        fill(mode, 0.0)
+    begin_at(mixture, work.feed, mode, work.search)
+
+
+@kernel
+def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
+    """Test each cell from its START. A search that ends RUNNING is a straggler."""
+    for number in range(len(_TRIAL_ROUNDS)):
+        for first in range(0, len(cells), WIDTH):
+            group = cells[first : first + WIDTH]
+            load_feeds(mixture, block, group, work)
+            if number == 0:
+                _begin_trials(mixture, block, group, work)
+            else:
+                gather(block.searches, group, work.search.record)
+            advance_trial(mixture, work, _TRIAL_ROUNDS[number], number > 0)
+            scatter(work.search.record, group, block.searches)
+        cells = block.unfinished[: select(block, cells, RUNNING, block.unfinished)]
+
+
+@kernel
+def run_splits(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
+    """Split each cell, from the point and step in its search."""
+    for number in range(len(_SPLIT_ROUNDS)):
+        for first in range(0, len(cells), WIDTH):
+            group = cells[first : first + WIDTH]
+            load_feeds(mixture, block, group, work)
+            gather(block.searches, group, work.search.record)
+            if number == 0:
+                begin_split(work.search)
+            advance_split(mixture, work, _SPLIT_ROUNDS[number], number > 0)
+            scatter(work.search.record, group, block.searches)
+        cells = block.unfinished[: select(block, cells, RUNNING, block.unfinished)]

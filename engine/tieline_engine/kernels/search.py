@@ -1,0 +1,136 @@
+"""What the stability test and the phase split share: both walk downhill in ln K.
+
+A search holds its last accepted point and a step from it. Each iteration evaluates the end of
+the step, and either moves there or shortens the step. Since the objective never rises, a search
+can't cycle, and a split can't slide back to the trivial solution.
+"""
+
+from typing import NamedTuple
+
+from tieline_engine.kernels.compiler import allocator, inlined, kernel
+from tieline_engine.kernels.eos import Bulk, Conditions, Phase, new_conditions, new_phase
+from tieline_engine.kernels.lanes import Mask, Real, Reals, uniform, where
+from tieline_engine.kernels.linear import System, new_system
+from tieline_engine.kernels.storage import new_lanes
+
+# The rows of Feed.state.
+TEMPERATURE = 0
+PRESSURE = 1
+LIQUID = 2  # 1 if the phase alone would be called a liquid, else 0
+SUSPECT = 3  # the two components most likely to form another liquid
+SECOND_SUSPECT = 4
+CURVATURE = 5  # the least curvature of the Gibbs surface
+START = 6  # the number of the next trial's starting point
+DEPTH = 7  # how far below the tangent plane a trial must lie to count
+FEED_SCALARS = 8
+
+# The rows of Search.state.
+OUTCOME = 0
+OBJECTIVE = 1  # at the accepted point, over RT
+EVALUATIONS = 2
+ROOT = 3  # stability test: the root for the next evaluation
+FRACTION = 4  # split: the amounts of the phases Kx and x, ...
+REMAINDER = 5
+FIRST_Z = 6  # ... and their compressibility factors
+SECOND_Z = 7
+SEARCH_SCALARS = 8
+
+# Outcomes.
+RUNNING = 0.0
+STABLE = 1.0
+UNSTABLE = 2.0
+SPLIT = 3.0
+ABANDONED = 4.0
+
+_BACKTRACK = 0.35
+_ROUNDING = 1e-14
+
+
+class Feed(NamedTuple):
+    """The phase that is tested or split. The other fields are views of `record`."""
+
+    record: Reals
+    state: Reals
+    composition: Reals
+    ln_phi: Reals
+    to_other: Reals  # ln(y/x) toward the phase y that coexists with this one; else zeros
+
+
+class Search(NamedTuple):
+    """All that a search needs in order to go on. The other fields are views of `record`."""
+
+    record: Reals
+    state: Reals
+    ln_k: Reals
+    step: Reals
+
+
+class Work(NamedTuple):
+    """The work arrays for one group of lanes."""
+
+    feed: Feed
+    search: Search
+    at: Conditions
+    first: Phase
+    second: Phase
+    candidate: Reals  # ln K at the end of the step
+    k: Reals
+    next_step: Reals
+    system: System
+
+
+@allocator
+def new_work(n: int) -> Work:
+    feed = new_lanes(FEED_SCALARS + 3 * n)
+    search = new_lanes(SEARCH_SCALARS + 2 * n)
+    return Work(
+        Feed(feed, feed[:FEED_SCALARS], feed[FEED_SCALARS : -2 * n], feed[-2 * n : -n], feed[-n:]),
+        Search(search, search[:SEARCH_SCALARS], search[SEARCH_SCALARS:-n], search[-n:]),
+        new_conditions(n),
+        new_phase(n),
+        new_phase(n),
+        new_lanes(n),
+        new_lanes(n),
+        new_lanes(n),
+        new_system(n),
+    )
+
+
+@inlined
+def rounding_error(bulk: Bulk) -> Real:
+    """How far rounding may move a phase's Gibbs energy: its largest terms cancel."""
+    return _ROUNDING * (1.0 + bulk.b + bulk.a * bulk.integral)
+
+
+@inlined
+def largest(values: Reals, z: Reals) -> Real:
+    """The largest magnitude among the components that are present."""
+    result = uniform(0.0, z)
+    for i in range(len(z)):
+        result = max(where(z[i] > 0.0, abs(values[i]), 0.0), result)
+    return result
+
+
+@kernel
+def limit_step(step: Reals, ln_k: Reals, z: Reals, residual: Real) -> None:
+    """Keep a Newton step to the problem's own scale, which shrinks toward a critical point."""
+    reach = largest(ln_k, z) + 2.0 * residual
+    length = largest(step, z)
+    scale = where(length > reach, reach / length, 1.0)
+    for i in range(len(z)):
+        step[i] *= scale
+
+
+@kernel
+def commit(
+    search: Search, candidate: Reals, next_step: Reals, objective: Real, accepted: Mask
+) -> None:
+    """Move to the candidate where it is accepted, and backtrack in the other running lanes."""
+    state = search.state
+    running = state[OUTCOME] == RUNNING
+    shrink = where(running, _BACKTRACK, 1.0)
+    for i in range(len(candidate)):
+        search.ln_k[i] = where(accepted, candidate[i], search.ln_k[i])
+        search.step[i] = where(accepted, next_step[i], shrink * search.step[i])
+    state[OBJECTIVE] = where(accepted, objective, state[OBJECTIVE])
+    state[EVALUATIONS] += where(running, 1.0, 0.0)

@@ -1,0 +1,81 @@
+"""Two cheap signs that a phase may part with a liquid that Wilson's trials would miss.
+
+Either a component is close to condensing by itself, as carbon dioxide or water does; or the
+Gibbs surface is flat in some direction, as when heavy cuts begin to leave a light oil.
+"""
+
+from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.cubic import LIQUID_ROOT
+from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.eos import (
+    CRITICAL_TEMPERATURE,
+    Bulk,
+    Conditions,
+    Mixture,
+    Phase,
+    add_composition_derivatives,
+    solve_bulk,
+)
+from tieline_engine.kernels.lanes import Real, Reals, any_lane, sqrt, uniform, where
+from tieline_engine.kernels.linear import System, factor, fill, solve
+
+NO_SUSPECT = -1.0
+
+# Dissolved heavier components let a light one stay liquid somewhat above its critical point.
+_HIGHEST_REDUCED_TEMPERATURE = 1.2
+_LARGEST_PURE_FREE_VOLUME = 8.0  # (v − b)/b
+_LEAST_ACTIVITY = 0.15
+_LEAST_EXCESS = 0.1
+_INVERSE_ITERATIONS = 2
+
+
+@kernel
+def suspects(
+    mixture: Mixture, at: Conditions, phase: Phase, temperature: Real
+) -> tuple[Real, Real]:
+    """The two components whose activities most exceed their mole fractions, or NO_SUSPECT."""
+    x = phase.composition
+    first = second = uniform(NO_SUSPECT, x)
+    first_excess = second_excess = uniform(_LEAST_EXCESS, x)
+    for i in range(len(x)):
+        ceiling = _HIGHEST_REDUCED_TEMPERATURE * mixture.constants[CRITICAL_TEMPERATURE, i]
+        condensable = (temperature < ceiling) & (x[i] > 0.0)
+        if not any_lane(condensable):
+            continue
+        pure = solve_bulk(mixture, at.root_a[i] * at.root_a[i], at.b[i], LIQUID_ROOT)
+        ln_pure_phi = pure.free + pure.b - 1.0 - log(pure.free) - pure.a * pure.integral
+        activity = x[i] * exp(phase.ln_phi[i] - ln_pure_phi)
+        condensable &= pure.free < _LARGEST_PURE_FREE_VOLUME * pure.b
+        excess = where(condensable & (activity > _LEAST_ACTIVITY), activity - x[i], 0.0)
+        second = where(excess > first_excess, first, where(excess > second_excess, i, second))
+        second_excess = max(second_excess, min(excess, first_excess))
+        first = where(excess > first_excess, i, first)
+        first_excess = max(first_excess, excess)
+    return first, second
+
+
+@kernel
+def softest_mode(
+    mixture: Mixture, at: Conditions, phase: Phase, bulk: Bulk, system: System, mode: Reals
+) -> Real:
+    """The least curvature of the Gibbs surface: 1 in an ideal mixture, 0 at the spinodal.
+
+    Its direction in ln x goes to `mode`, scaled so that Σ xᵢ modeᵢ² = 1.
+    """
+    x = phase.composition
+    fill(system.triangle, 0.0)
+    add_composition_derivatives(mixture, at, phase, bulk, 1.0, system.triangle, system.scratch)
+    for i in range(len(x)):
+        system.weight[i] = x[i]
+        mode[i] = phase.attraction[i] / bulk.a - 1.0
+    convex = factor(system, uniform(0.0, x)) > 0.0
+    curvature = uniform(1.0, x)
+    for _ in range(_INVERSE_ITERATIONS):
+        solve(system, mode)
+        square = uniform(1e-200, x)
+        for i in range(len(x)):
+            square += x[i] * mode[i] * mode[i]
+        curvature = 1.0 / sqrt(square)
+        for i in range(len(x)):
+            mode[i] *= curvature
+    return where(convex, curvature, 0.0)

@@ -1,0 +1,128 @@
+"""Split an unstable feed in two by minimizing its Gibbs energy (Michelsen, 1982).
+
+The unknowns are ln K, with the material balance solved exactly at every point (Petitfrère and
+Nichita, 2016). That form stays well conditioned as either phase vanishes.
+"""
+
+from tieline_engine.kernels.compiler import inlined, kernel
+from tieline_engine.kernels.cubic import STABLE_ROOT
+from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.eos import Bulk, Mixture, add_composition_derivatives, evaluate
+from tieline_engine.kernels.lanes import Real, any_lane, uniform, where
+from tieline_engine.kernels.linear import factor, fill, solve
+from tieline_engine.kernels.rachford_rice import phase_fractions
+from tieline_engine.kernels.search import (
+    EVALUATIONS,
+    FIRST_Z,
+    FRACTION,
+    OBJECTIVE,
+    OUTCOME,
+    REMAINDER,
+    RUNNING,
+    SECOND_Z,
+    SPLIT,
+    Search,
+    Work,
+    commit,
+    largest,
+    limit_step,
+    rounding_error,
+)
+
+_FUGACITY_TOLERANCE = 1e-10  # in ln f
+_FRACTION_TOLERANCE = 1e-7
+
+
+@inlined
+def tolerance(spread: Real, noise: Real) -> Real:
+    """How well ln f must agree between phases whose ln x differ by `spread`.
+
+    Toward a critical point, an error in ln f moves the fractions by about that over spread³.
+    """
+    return min(max(_FRACTION_TOLERANCE * spread * spread * spread, noise), _FUGACITY_TOLERANCE)
+
+
+@kernel
+def begin_split(search: Search) -> None:
+    """Start from the search's point and step, with the unsplit feed as the energy to beat."""
+    search.state[OUTCOME] = RUNNING
+    search.state[OBJECTIVE] = 0.0
+    search.state[EVALUATIONS] = 0.0
+    search.state[FRACTION] = 0.5
+
+
+@kernel
+def _newton_step(
+    mixture: Mixture,
+    work: Work,
+    first: Bulk,
+    second: Bulk,
+    fraction: Real,
+    remainder: Real,
+    residual: Real,
+) -> None:
+    """Turn the substitution step in `work.next_step` into Newton's."""
+    system, step = work.system, work.next_step
+    fill(system.triangle, -1.0)
+    add_composition_derivatives(
+        mixture, work.at, work.first, first, remainder, system.triangle, system.scratch
+    )
+    add_composition_derivatives(
+        mixture, work.at, work.second, second, fraction, system.triangle, system.scratch
+    )
+    factor(system, residual)
+    solve(system, step)
+    # That is the step in the ratio of the phases' mole numbers. K is a ratio of fractions.
+    growth = uniform(0.0, step)
+    for i in range(len(step)):
+        growth += system.weight[i] * step[i]
+    for i in range(len(step)):
+        step[i] -= growth
+
+
+@kernel
+def advance_split(mixture: Mixture, work: Work, iterations: int, newton: bool) -> None:
+    """Iterate by substitution, or by Newton's method, until SPLIT."""
+    feed, search = work.feed, work.search
+    z, y, x = feed.composition, work.first.composition, work.second.composition
+    state, ln_k, k, step = search.state, work.candidate, work.k, work.next_step
+    n = len(z)
+    for _ in range(iterations):
+        running = state[OUTCOME] == RUNNING
+        if not any_lane(running):
+            break
+        for i in range(n):
+            ln_k[i] = search.ln_k[i] + search.step[i]
+            k[i] = exp(ln_k[i])
+        fraction, remainder = phase_fractions(z, k, state[FRACTION], running)
+        inside = (fraction > 0.0) & (remainder > 0.0)
+        fraction = where(inside, fraction, 0.5)
+        remainder = where(inside, remainder, 0.5)
+
+        energy = uniform(0.0, z)
+        for i in range(n):
+            dilution = remainder + fraction * k[i]
+            inverse = 1.0 / dilution
+            x[i] = z[i] * inverse
+            y[i] = z[i] * (k[i] * inverse)
+            work.system.weight[i] = y[i] * inverse
+            energy -= z[i] * log(dilution)
+        first = evaluate(mixture, work.at, work.first, STABLE_ROOT)
+        second = evaluate(mixture, work.at, work.second, STABLE_ROOT)
+        for i in range(n):
+            step[i] = work.second.ln_phi[i] - work.first.ln_phi[i] - ln_k[i]
+            energy += z[i] * (work.second.ln_phi[i] - feed.ln_phi[i]) - fraction * y[i] * step[i]
+
+        residual = largest(step, z)
+        noise = rounding_error(first) + rounding_error(second)
+        accepted = running & inside & (energy <= state[OBJECTIVE] + noise)
+        converged = accepted & (residual < tolerance(largest(ln_k, z), noise))
+        if newton and any_lane(accepted & ~converged):
+            _newton_step(mixture, work, first, second, fraction, remainder, residual)
+            limit_step(step, ln_k, z, residual)
+        commit(search, ln_k, step, energy, accepted)
+        state[FRACTION] = where(accepted, fraction, state[FRACTION])
+        state[REMAINDER] = where(accepted, remainder, state[REMAINDER])
+        state[FIRST_Z] = where(accepted, first.free + first.b, state[FIRST_Z])
+        state[SECOND_Z] = where(accepted, second.free + second.b, state[SECOND_Z])
+        state[OUTCOME] = where(converged, SPLIT, state[OUTCOME])

@@ -1,0 +1,148 @@
+"""Michelsen's (1982) stability test: look for a phase below the feed's tangent plane.
+
+The trial composition is w = Kz, and the objective is its distance from the plane,
+
+    tpd = Σ wᵢ (ln Kᵢ + ln φᵢ(w) − ln φᵢ(z)).
+"""
+
+from tieline_engine.kernels.compiler import inlined, kernel
+from tieline_engine.kernels.cubic import STABLE_ROOT
+from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, evaluate
+from tieline_engine.kernels.lanes import Real, Reals, any_lane, uniform, where
+from tieline_engine.kernels.linear import factor, fill, solve
+from tieline_engine.kernels.search import (
+    DEPTH,
+    EVALUATIONS,
+    OBJECTIVE,
+    OUTCOME,
+    ROOT,
+    RUNNING,
+    STABLE,
+    UNSTABLE,
+    Search,
+    Work,
+    commit,
+    largest,
+    limit_step,
+    rounding_error,
+)
+
+# A feed is unstable once a trial lies this far below its tangent plane.
+FEED_DEPTH = 1e-12
+# The plane of an equilibrium is itself known only to the tolerance of the split.
+SPLIT_DEPTH = 1e-9
+
+_STATIONARY = 1e-11
+# A trial may stop early above the plane, if its height is this many residuals.
+_CLEARANCE = 10.0
+# A trial is falling into a known phase when it is this close, in a bowl this steep. The
+# steepness is 1 in an ideal mixture and 0 at a critical point, where a search runs to its end.
+_TRIVIAL_DISTANCE = 1e-3
+_TRIVIAL_STEEPNESS = 0.2
+_TRIVIAL_RESIDUAL = 0.5
+# Below this the surface is a sharp ridge, which substitution leaves faster than Newton's method.
+_RIDGE_PIVOT = -0.1
+_HUGE = 1e300
+
+
+@kernel
+def begin_trial(search: Search, root: Real) -> None:
+    """Start from the ln K that the caller has put in `search.step`.
+
+    The first evaluation is on the given root. Otherwise a trial in a narrow-boiling fluid
+    would take the feed's own root, and never see the other phase.
+    """
+    fill(search.ln_k, 0.0)
+    search.state[OUTCOME] = RUNNING
+    search.state[OBJECTIVE] = _HUGE
+    search.state[EVALUATIONS] = 0.0
+    search.state[ROOT] = root
+
+
+@kernel
+def normalize_trial(z: Reals, ln_k: Reals, w: Reals) -> None:
+    """Set w = Kz, after shifting ln K so that w sums to one."""
+    top = uniform(-_HUGE, z)
+    for i in range(len(z)):
+        top = max(where(z[i] > 0.0, ln_k[i], -_HUGE), top)
+    total = uniform(0.0, z)
+    for i in range(len(z)):
+        w[i] = z[i] * exp(ln_k[i] - top)
+        total += w[i]
+    inverse = 1.0 / total
+    shift = top + log(total)
+    for i in range(len(z)):
+        w[i] *= inverse
+        ln_k[i] -= shift
+
+
+@inlined
+def _verdict(tpd: Real, residual: Real, distance: Real, depth: Real) -> Real:
+    stationary = (residual < _STATIONARY) | (tpd > _CLEARANCE * residual)
+    trivial = (
+        (distance < _TRIVIAL_DISTANCE)
+        & (2.0 * tpd > _TRIVIAL_STEEPNESS * distance)
+        & (tpd < distance)
+        & (residual < _TRIVIAL_RESIDUAL)
+    )
+    return where(tpd < -depth, UNSTABLE, where(stationary | trivial, STABLE, RUNNING))
+
+
+@kernel
+def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -> None:
+    """Iterate by substitution, or by Newton's method, until STABLE or UNSTABLE.
+
+    An UNSTABLE search is left at the trial that proved it, with a substitution step: a point
+    from which `advance_split` is sure to descend.
+    """
+    feed, search, trial = work.feed, work.search, work.first
+    z, w, state = feed.composition, trial.composition, search.state
+    ln_k, step = work.candidate, work.next_step
+    n = len(z)
+    for _ in range(iterations):
+        running = state[OUTCOME] == RUNNING
+        if not any_lane(running):
+            break
+        for i in range(n):
+            ln_k[i] = search.ln_k[i] + search.step[i]
+        normalize_trial(z, ln_k, w)
+        bulk = evaluate(mixture, work.at, trial, state[ROOT])
+        state[ROOT] = STABLE_ROOT
+
+        tpd = uniform(0.0, z)
+        from_feed = uniform(0.0, z)
+        from_other = uniform(0.0, z)
+        for i in range(n):
+            step[i] = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
+            tpd -= w[i] * step[i]
+            from_feed += w[i] * ln_k[i] * ln_k[i]
+            offset = ln_k[i] - feed.to_other[i]
+            from_other += w[i] * offset * offset
+        distance = min(from_feed, from_other)
+        for i in range(n):
+            step[i] += tpd
+        residual = largest(step, z)
+        noise = rounding_error(bulk)
+        accepted = running & (tpd <= state[OBJECTIVE] + noise)
+        outcome = where(
+            accepted, _verdict(tpd, residual, distance, feed.state[DEPTH] + noise), state[OUTCOME]
+        )
+
+        substitutes = outcome == UNSTABLE
+        if newton and any_lane(accepted & (outcome == RUNNING)):
+            system = work.system
+            fill(system.triangle, 0.0)
+            add_composition_derivatives(
+                mixture, work.at, trial, bulk, 1.0, system.triangle, system.scratch
+            )
+            for i in range(n):
+                system.weight[i] = w[i]
+            substitutes |= factor(system, residual) < _RIDGE_PIVOT
+            solve(system, step)
+            limit_step(step, ln_k, z, residual)
+        for i in range(n):
+            substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
+            step[i] = where(substitutes, substitution, step[i])
+        commit(search, ln_k, step, tpd, accepted)
+        state[OUTCOME] = outcome

@@ -1,0 +1,68 @@
+"""Where the stability test looks: the starting points of its trial phases.
+
+A start is ln(w/x), from the tested phase x, as a blend of three directions: Wilson's ln K, the
+way to a coexisting phase, and the softest mode of x. Others are nearly pure in one component.
+The fractional powers of Wilson's K follow Li and Firoozabadi (2012).
+"""
+
+import numpy as np
+
+from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.cubic import LIQUID_ROOT, VAPOUR_ROOT
+from tieline_engine.kernels.elementary import log
+from tieline_engine.kernels.eos import Mixture, wilson_ln_k
+from tieline_engine.kernels.lanes import Reals, uniform, where
+from tieline_engine.kernels.search import PRESSURE, START, TEMPERATURE, Feed, Search, largest
+from tieline_engine.kernels.stability import begin_trial
+
+# Weights of Wilson's direction, of the other phase and of the soft mode; then the first root.
+_BLENDS = np.array(
+    [
+        [1.0, 0.0, 0.0, VAPOUR_ROOT],
+        [-1.0, 0.0, 0.0, LIQUID_ROOT],
+        [0.0, 0.0, 1.0, LIQUID_ROOT],
+        [0.0, 0.0, -1.0, LIQUID_ROOT],
+        [1 / 3, 0.0, 0.0, LIQUID_ROOT],
+        [-1 / 3, 0.0, 0.0, LIQUID_ROOT],
+        [0.0, 0.5, 0.0, LIQUID_ROOT],
+        [0.0, 1.0, 0.0, LIQUID_ROOT],
+        [1 / 3, 1.0, 0.0, VAPOUR_ROOT],
+    ]
+)
+LIGHTER, HEAVIER, SOFT, OTHER_SOFT = 0, 1, 2, 3
+BETWEEN = 6  # from here on, the blends need a coexisting phase
+NEARLY_PURE = len(_BLENDS)  # plus the component's number
+
+_SOFT_REACH = 0.7
+_LARGEST_SOFT_LN_K = 6.0
+_LN_IMPURITY = -7.0
+
+
+@kernel
+def begin_at(mixture: Mixture, feed: Feed, mode: Reals, search: Search) -> None:
+    """Begin a trial in each lane, at that lane's START."""
+    x, start = feed.composition, feed.state[START]
+    wilson = uniform(0.0, x)
+    other = uniform(0.0, x)
+    soft = uniform(0.0, x)
+    root = uniform(LIQUID_ROOT, x)
+    for number in range(NEARLY_PURE):
+        chosen = start == number
+        wilson = where(chosen, _BLENDS[number, 0], wilson)
+        other = where(chosen, _BLENDS[number, 1], other)
+        soft = where(chosen, _BLENDS[number, 2], soft)
+        root = where(chosen, _BLENDS[number, 3], root)
+    soft *= min(_SOFT_REACH, _LARGEST_SOFT_LN_K / largest(mode, x))
+
+    inverse_temperature = 1.0 / feed.state[TEMPERATURE]
+    ln_pressure = log(feed.state[PRESSURE])
+    major = uniform(0.0, x)
+    for i in range(len(x)):
+        major = where(start == NEARLY_PURE + i, x[i], major)
+    ln_enrichment = -log(max(major, 1e-300))
+    for i in range(len(x)):
+        blend = wilson * wilson_ln_k(mixture, i, inverse_temperature, ln_pressure)
+        blend += other * feed.to_other[i] + soft * mode[i]
+        pure = where(start == NEARLY_PURE + i, ln_enrichment, _LN_IMPURITY)
+        search.step[i] = where(start < NEARLY_PURE, blend, pure)
+    begin_trial(search, root)
