@@ -1,0 +1,3 @@
+from tieline_cli.main import app
+
+app(prog_name="tieline")

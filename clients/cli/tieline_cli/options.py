@@ -1,0 +1,40 @@
+"""Arguments that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from tieline_cli import units
+
+FluidSource = Annotated[
+    str, typer.Argument(metavar="FLUID", help="A fluid file, or a bundled fluid such as spe5.")
+]
+Temperature = Annotated[
+    float,
+    typer.Option(
+        "--temperature",
+        "-t",
+        parser=units.temperature,
+        metavar="VALUE",
+        help="With its unit: 71C, 160F, 344K.",
+    ),
+]
+Pressure = Annotated[
+    float,
+    typer.Option(
+        "--pressure",
+        "-p",
+        parser=units.pressure,
+        metavar="VALUE",
+        help="With its unit: 120bar, 1740psia, 1725psig, 12MPa.",
+    ),
+]
+Server = Annotated[
+    str | None,
+    typer.Option(
+        metavar="HOST:PORT",
+        envvar="TIELINE_SERVER",
+        help="A running server. Without one, the service runs in this process.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in SI units, not a table.")]

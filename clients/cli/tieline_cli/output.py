@@ -1,0 +1,44 @@
+"""What the commands print."""
+
+import dataclasses
+import json
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def print_table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    """Names from a user's file are printed as they are, never read as markup."""
+    first, *others = headings
+    table = Table(box=None, header_style="bold", pad_edge=False)
+    table.add_column(Text(first))
+    for heading in others:
+        table.add_column(Text(heading), justify="right")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    # So wide that a number is never cut short to fit.
+    console = Console(width=1000)
+    console.print(Text(title, style="bold"))
+    console.print(table)
+
+
+def print_json(result: Any, **more: Any) -> None:
+    """A result's fields, leaving out those that were not asked for."""
+    fields = {
+        name: value for name, value in dataclasses.asdict(result).items() if value is not None
+    }
+    print(json.dumps(fields | more, indent=2, default=lambda value: np.asarray(value).tolist()))
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print_note(f"Warning: {warning}")
+
+
+def print_note(text: str) -> None:
+    """To standard error, which keeps the results on standard output clean."""
+    Console(stderr=True, soft_wrap=True).print(Text(text))

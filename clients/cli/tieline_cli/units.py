@@ -1,0 +1,82 @@
+"""Quantities as people type them: 71C, 160 °F, 120bar, 2620 psig."""
+
+import re
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+if TYPE_CHECKING:
+    import pint
+
+ATMOSPHERE_PA = 101325.0
+
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+_TEMPERATURE_UNITS = {
+    **dict.fromkeys(("k", "kelvin"), "kelvin"),
+    **dict.fromkeys(("c", "celsius"), "degC"),
+    **dict.fromkeys(("f", "fahrenheit"), "degF"),
+    **dict.fromkeys(("r", "rankine"), "degR"),
+}
+# Letter case is ignored, so "mpa" is megapascals: nobody means millipascals here.
+_PRESSURE_UNITS = {
+    "pa": "Pa",
+    "kpa": "kPa",
+    "mpa": "MPa",
+    "bar": "bar",
+    "mbar": "mbar",
+    "atm": "atm",
+    "psi": "psi",
+    "kg/cm2": "kgf/cm**2",
+}
+
+
+@cache
+def _registry() -> "pint.UnitRegistry[Any]":
+    import pint  # slow to load, and the server has no use for it
+
+    return pint.UnitRegistry()
+
+
+def convert(value: Any, unit: str, target: str) -> Any:
+    """A number or an array, from one of Pint's units to another."""
+    return _registry().Quantity(value, unit).m_as(target)
+
+
+def temperature(text: str) -> float:
+    """In K."""
+    value, unit = _split(text, "71C, 160F, 344.15K or 620R")
+    unit = re.sub(r"^(°|º|deg(rees?)?)", "", unit.replace("℃", "c").replace("℉", "f"))
+    if unit not in _TEMPERATURE_UNITS:
+        raise typer.BadParameter(f"got {text!r}, expected a temperature in C, F, K or R.")
+    return _positive(text, convert(value, _TEMPERATURE_UNITS[unit], "kelvin"), "absolute zero")
+
+
+def pressure(text: str) -> float:
+    """Absolute, in Pa. A final "g" means above one standard atmosphere."""
+    value, unit = _split(text, "120bar, 12MPa, 1740psia or 1725psig")
+    unit = re.sub(r"[()]", "", unit).replace("²", "2")
+    gauge = unit not in _PRESSURE_UNITS and unit.endswith("g")
+    if unit not in _PRESSURE_UNITS and unit.endswith(("a", "g")):
+        unit = unit[:-1]
+    if unit not in _PRESSURE_UNITS:
+        raise typer.BadParameter(
+            f"got {text!r}, expected a pressure in bar, barg, psia, psig, Pa, kPa, MPa or atm."
+        )
+    pascals = convert(value, _PRESSURE_UNITS[unit], "Pa") + gauge * ATMOSPHERE_PA
+    return _positive(text, pascals, "a vacuum")
+
+
+def _split(text: str, examples: str) -> tuple[float, str]:
+    match = _QUANTITY.fullmatch(text.replace("−", "-"))
+    if not match or not match[2] or match[2].startswith(","):
+        raise typer.BadParameter(
+            f"got {text!r}, expected a number without commas and its unit, such as {examples}."
+        )
+    return float(match[1]), match[2].lower().replace(" ", "")
+
+
+def _positive(text: str, value: float, floor: str) -> float:
+    if not 0 < value < float("inf"):
+        raise typer.BadParameter(f"got {text!r}, expected a finite value above {floor}.")
+    return value

@@ -1,0 +1,146 @@
+"""A batch of any size and shape, sent as chunks of flat arrays with several in flight."""
+
+import math
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
+from numpy.typing import ArrayLike, NDArray
+
+from tieline._errors import InvalidRequest
+from tieline._transport import Transport
+from tieline._wire import SERVICE, encode
+
+# gRPC's cost per value is lowest for messages of about this size.
+_CHUNK_BYTES = 2**20
+_FIRST_CHUNK_CELLS = 64
+_CHUNKS_IN_FLIGHT = 4
+
+
+class Batch:
+    """Per-cell inputs, broadcast against each other by NumPy's rules."""
+
+    def __init__(
+        self, scalars: Mapping[str, ArrayLike | None], vectors: Mapping[str, ArrayLike | None]
+    ) -> None:
+        """Each of `scalars` has one value per cell; each of `vectors` has a last axis besides."""
+        arrays = {
+            field: _numbers(field, values)[..., np.newaxis]
+            for field, values in scalars.items()
+            if values is not None
+        }
+        arrays |= {
+            field: np.atleast_1d(_numbers(field, values))
+            for field, values in vectors.items()
+            if values is not None
+        }
+        self.shape: tuple[int, ...] = ()
+        for field, array in arrays.items():
+            try:
+                self.shape = np.broadcast_shapes(self.shape, array.shape[:-1])
+            except ValueError:
+                problem = f"got cells of shape {array.shape[:-1]}, expected {self.shape}."
+                raise InvalidRequest(field, problem) from None
+        self.cells = math.prod(self.shape)
+        self.widths = {field: array.shape[-1] for field, array in arrays.items()}
+        self._rows = {field: self._as_rows(array) for field, array in arrays.items()}
+
+    def _as_rows(self, array: NDArray[np.float64]) -> NDArray[np.float64]:
+        width = array.shape[-1]
+        if not self.cells:
+            # One invalid cell, dropped afterwards, still checks the fluid and gives the shapes.
+            return np.zeros((1, width))
+        if array.size == width:
+            return array.reshape(1, width)
+        return np.broadcast_to(array, (*self.shape, width)).reshape(self.cells, width)
+
+    def chunk(self, rows: slice) -> dict[str, NDArray[np.float64]]:
+        return {field: a if len(a) == 1 else a[rows] for field, a in self._rows.items()}
+
+
+def _numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InvalidRequest(field, f"expected an array of numbers ({error}).") from None
+
+
+@dataclass
+class Gathered:
+    """The responses to a batch's chunks, as one."""
+
+    component_names: tuple[str, ...]
+    warnings: tuple[str, ...]
+    arrays: dict[str, NDArray[Any]]  # each [cell, values per cell], under its field's name
+
+
+class Sender:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self._threads = ThreadPoolExecutor(_CHUNKS_IN_FLIGHT, thread_name_prefix="tieline")
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)
+        self._transport.close()
+
+    def call(self, method: str, request: Message, **arrays: NDArray[Any]) -> Any:
+        """One RPC, with `arrays` in the request's fields of those names."""
+        response_class = GetMessageClass(SERVICE.methods_by_name[method].output_type)
+        return response_class.FromString(self._transport.call(method, encode(request, **arrays)))
+
+    def call_in_chunks(
+        self, method: str, request: Message, batch: Batch, values_per_cell: Callable[[int], int]
+    ) -> Gathered:
+        """`values_per_cell` estimates a response's size from the number of components."""
+        # The first chunk goes alone. It finds any fault once, and tells how wide results are.
+        n = batch.widths.get("composition") or len(request.fluid.components)  # type: ignore[attr-defined]
+        size = max(_CHUNK_BYTES // (8 * values_per_cell(max(n, 1))), 1)
+        size = size if batch.cells <= size else min(size, _FIRST_CHUNK_CELLS)
+        head = self._call_checked(method, request, batch, size)
+        cells = max(batch.cells, 1)
+        first = _per_cell_arrays(head, min(size, cells))
+        warnings = dict.fromkeys(head.warnings)
+        if cells <= size:
+            arrays = {field: part[: batch.cells] for field, part in first.items()}
+            return Gathered(tuple(head.component_names), tuple(warnings), arrays)
+
+        arrays = {field: np.empty((cells, a.shape[1]), a.dtype) for field, a in first.items()}
+        for field, part in first.items():
+            arrays[field][:size] = part
+        step = max(_CHUNK_BYTES // sum(a[0].nbytes for a in first.values()), 1)
+
+        def fetch(start: int) -> list[str]:
+            rows = slice(start, min(start + step, cells))
+            response = self.call(method, request, **batch.chunk(rows))
+            for field, part in _per_cell_arrays(response, rows.stop - rows.start).items():
+                arrays[field][rows] = part
+            return list(response.warnings)
+
+        # If a chunk fails, map cancels those that have not started.
+        for more in self._threads.map(fetch, range(size, cells, step)):
+            warnings |= dict.fromkeys(more)
+        return Gathered(tuple(head.component_names), tuple(warnings), arrays)
+
+    def _call_checked(self, method: str, request: Message, batch: Batch, cells: int) -> Any:
+        """The first cells. Flat arrays can hide a wrong last axis, so check it by the names."""
+        response = self.call(method, request, **batch.chunk(slice(0, cells)))
+        names = response.component_names
+        if batch.widths.get("composition", len(names)) != len(names):
+            raise InvalidRequest(
+                "composition",
+                f"got a last axis of {batch.widths['composition']}, expected the {len(names)} "
+                f"components ({', '.join(names)}).",
+            )
+        return response
+
+
+def _per_cell_arrays(response: Message, cells: int) -> dict[str, NDArray[Any]]:
+    return {
+        field.name: np.asarray(values).reshape(cells, -1)
+        for field, values in response.ListFields()
+        if field.is_repeated and field.type not in (field.TYPE_STRING, field.TYPE_MESSAGE)
+    }

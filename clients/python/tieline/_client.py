@@ -1,0 +1,72 @@
+"""The client."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from tieline._batch import Batch, Sender
+from tieline._enums import enum_number
+from tieline._errors import InvalidRequest
+from tieline._flash import FlashResult, flash_result
+from tieline._transport import Remote, embedded
+from tieline.v1.flash_pb2 import FlashRequest, Output
+from tieline.v1.fluid_pb2 import Fluid
+
+
+class Client:
+    """Calls the service at `address` ("host:port"), or in this process if there is none.
+
+    `timeout_s` bounds each call to a server. `threads` is for the embedded service, and defaults
+    to all the CPUs. A client is safe to share between threads. Units are SI throughout.
+    """
+
+    def __init__(
+        self,
+        address: str | None = None,
+        *,
+        timeout_s: float | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self._sender = Sender(embedded(threads) if address is None else Remote(address, timeout_s))
+
+    def flash(
+        self,
+        fluid: Fluid,
+        temperature_k: ArrayLike,
+        pressure_pa: ArrayLike,
+        composition: ArrayLike | None = None,
+        *,
+        max_phases: int = 2,
+        outputs: Iterable[str] = (),
+    ) -> FlashResult:
+        """The stable phases of any number of cells.
+
+        Temperature, pressure and composition[..., component] broadcast against each other. With
+        no composition, every cell has the fluid's own. `outputs` are names such as "path".
+        """
+        batch = Batch(
+            {"temperature_k": temperature_k, "pressure_pa": pressure_pa},
+            {"composition": composition},
+        )
+        names = [outputs] if isinstance(outputs, str) else outputs
+        selected = [_choice("outputs", Output, name) for name in names]
+        request = FlashRequest(fluid=fluid, max_phases=max_phases, outputs=selected)
+        gathered = self._sender.call_in_chunks("Flash", request, batch, lambda n: 2 * (n + 1))
+        return flash_result(gathered, batch.shape)
+
+    def close(self) -> None:
+        self._sender.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def _choice(field: str, enum: Any, name: str) -> Any:
+    try:
+        return enum_number(enum.DESCRIPTOR, name)
+    except ValueError as error:
+        raise InvalidRequest(field, str(error)) from None

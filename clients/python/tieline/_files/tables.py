@@ -1,0 +1,73 @@
+"""TOML tables to messages and back. A table's keys are the message's field names."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any
+
+from google.protobuf.descriptor import FieldDescriptor
+from google.protobuf.message import Message
+
+from tieline._enums import enum_number, short_name
+
+_EXPECTED: dict[int, tuple[tuple[type, ...], str]] = {
+    FieldDescriptor.TYPE_DOUBLE: ((int, float), "a number"),
+    FieldDescriptor.TYPE_INT32: ((int,), "a whole number"),
+    FieldDescriptor.TYPE_BOOL: ((bool,), "true or false"),
+    FieldDescriptor.TYPE_STRING: ((str,), "text in quotes"),
+    FieldDescriptor.TYPE_ENUM: ((str,), "a name in quotes"),
+    FieldDescriptor.TYPE_MESSAGE: ((dict,), "a table"),
+}
+
+
+def fill_message(message: Message, table: Mapping[str, Any], parent: str = "") -> None:
+    """Set the message's fields. A ValueError names the key at fault."""
+    fields: Any = message.DESCRIPTOR.fields_by_name
+    for key, value in table.items():
+        path = f"{parent}{key}"
+        if key not in fields:
+            nearest = difflib.get_close_matches(key.lower(), list(fields), 1)
+            hint = f"Did you mean {nearest[0]}?" if nearest else f"Keys are {', '.join(fields)}."
+            raise ValueError(f"{path}: unknown key. {hint}")
+        field = fields[key]
+        if not field.is_repeated:
+            _set(message, field, value, path)
+        elif isinstance(value, list):
+            for index, item in enumerate(value):
+                _set(message, field, item, f"{path}[{index}]")
+        else:
+            raise ValueError(f"{path}: got {value!r}, expected a list.")
+
+
+def _set(message: Message, field: Any, value: Any, path: str) -> None:
+    types, expected = _EXPECTED[field.type]
+    if type(value) not in types:
+        raise ValueError(f"{path}: got {value!r}, expected {expected}.")
+    target = getattr(message, field.name)
+    if field.message_type:
+        fill_message(target.add() if field.is_repeated else target, value, f"{path}.")
+        return
+    try:
+        if field.enum_type:
+            value = enum_number(field.enum_type, value)
+        if field.is_repeated:
+            target.append(value)
+        else:
+            setattr(message, field.name, value)
+    except (ValueError, OverflowError, TypeError) as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def as_table(message: Message) -> dict[str, Any]:
+    """The fields that are set, in the form that `fill_message` reads."""
+    return {
+        field.name: [_plain(field, item) for item in value]
+        if field.is_repeated
+        else _plain(field, value)
+        for field, value in message.ListFields()
+    }
+
+
+def _plain(field: Any, value: Any) -> Any:
+    if field.message_type:
+        return as_table(value)
+    return short_name(field.enum_type, value) if field.enum_type else value

@@ -1,0 +1,55 @@
+"""tieline's own fluid file: the Fluid message as TOML, with a format version."""
+
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from tieline._files.tables import as_table, fill_message
+from tieline.v1.fluid_pb2 import Fluid
+
+FORMAT_VERSION = 1
+
+
+def parse(text: str) -> Fluid:
+    table = tomllib.loads(text)
+    version = table.pop("format_version", None)
+    if version is None:
+        raise ValueError(f"format_version: missing. Begin with format_version = {FORMAT_VERSION}")
+    if type(version) is not int or version != FORMAT_VERSION:
+        raise ValueError(
+            f"format_version: got {version!r}, expected {FORMAT_VERSION}. "
+            "A file from a later tieline needs that release or a newer one."
+        )
+    if "kij" in table:
+        table["kij"] = _flatten(table["kij"])
+    fluid = Fluid()
+    fill_message(fluid, table)
+    return fluid
+
+
+def _flatten(rows: Any) -> list[Any]:
+    if not isinstance(rows, list):
+        raise ValueError(f"kij: got {rows!r}, expected a list of rows.")
+    for index, row in enumerate(rows):
+        if not isinstance(row, list) or len(row) != len(rows):
+            raise ValueError(f"kij[{index}]: got {row!r}, expected a row of {len(rows)} numbers.")
+    return [value for row in rows for value in row]
+
+
+def render(fluid: Fluid) -> str:
+    table = as_table(fluid)
+    kij = table.pop("kij", [])
+    components = table.pop("components", [])
+    n = len(components)
+    if len(kij) not in (0, n * n):
+        raise ValueError(f"kij: got {len(kij)} values, expected {n} × {n}, or none.")
+    tables = {key: table.pop(key) for key in list(table) if isinstance(table[key], dict)}
+    text = tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
+    if kij:
+        text += (
+            "kij = [\n" + "".join(f"    {kij[i * n : (i + 1) * n]},\n" for i in range(n)) + "]\n"
+        )
+    if tables:
+        text += "\n" + tomli_w.dumps(tables)
+    return text + "".join(f"\n[[components]]\n{tomli_w.dumps(each)}" for each in components)

@@ -1,0 +1,52 @@
+"""NumPy arrays into protobuf bytes, at the speed of a memory copy.
+
+Filling a repeated field from Python costs more per value than the flash does. But a packed field
+is only a tag, a length and the raw values, and messages merge by concatenation. So arrays are
+appended to the serialized message, and any protobuf parser reads the result.
+"""
+
+from typing import Any
+
+import numpy as np
+from google.protobuf.descriptor import FieldDescriptor
+from google.protobuf.message import Message
+from numpy.typing import NDArray
+
+from tieline.v1 import service_pb2
+
+SERVICE = service_pb2.DESCRIPTOR.services_by_name["PhaseEquilibriumService"]
+
+MAX_MESSAGE_BYTES = 256 * 2**20
+MESSAGE_SIZE_OPTIONS = (
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.max_send_message_length", -1),
+)
+
+_LENGTH_DELIMITED = 2
+
+
+def encode(message: Message, **arrays: NDArray[Any]) -> bytes:
+    """Serialize the message, with the arrays in its repeated fields of the same names."""
+    parts: list[Any] = [message.SerializeToString()]
+    for name, array in arrays.items():
+        if not array.size:
+            continue
+        field = message.DESCRIPTOR.fields_by_name[name]
+        if field.type == FieldDescriptor.TYPE_DOUBLE:
+            packed = np.ascontiguousarray(array, "<f8")
+        else:
+            # Statuses and counts: a varint below 128 is its own byte.
+            packed = np.ascontiguousarray(array, np.uint8)
+            if array.min() < 0 or array.max() >= 128:
+                raise ValueError(f"{name} has a value that does not fit in seven bits")
+        parts += [_varint(field.number << 3 | _LENGTH_DELIMITED), _varint(packed.nbytes), packed]
+    return b"".join(parts)
+
+
+def _varint(value: int) -> bytes:
+    encoded = bytearray()
+    while value >= 128:
+        encoded.append(value & 127 | 128)
+        value >>= 7
+    encoded.append(value)
+    return bytes(encoded)

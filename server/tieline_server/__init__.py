@@ -1,0 +1,1 @@
+"""The gRPC service: validate, convert, cache and schedule. Internal; run `tieline serve`."""

@@ -1,0 +1,26 @@
+"""Compile, or load from the cache, every kernel that a request can reach."""
+
+from tieline.v1.flash_pb2 import FlashRequest
+from tieline.v1.fluid_pb2 import Component, Fluid
+from tieline_server.service import Service
+
+_FLUID = Fluid(
+    components=[
+        Component(
+            name="C1",
+            amount=1,
+            molar_mass_kg_per_mol=0.016,
+            critical_temperature_k=190.6,
+            critical_pressure_pa=4.6e6,
+            acentric_factor=0.011,
+        )
+    ]
+)
+_REQUESTS = [
+    ("Flash", FlashRequest(fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6])),
+]
+
+
+def warm_up(service: Service) -> None:
+    for method, request in _REQUESTS:
+        service.call(method, request.SerializeToString())
