@@ -39,12 +39,12 @@ def fill(values: Reals, value: Real) -> None:
 
 
 @kernel
-def factor(system: System, residual: Real) -> Real:
-    """Factor in place as LDLᵀ, and return the least pivot: positive at a minimum.
+def factor(system: System, residual: Real, shift: Real) -> Real:
+    """Factor as LDLᵀ, with I raised by `shift`. Return the least pivot: positive at a minimum.
 
     A negative pivot is used with its sign turned, so that the step still leads downhill. None
     is used below the residual: that bounds the step along a flat direction, as near a critical
-    point, and yet keeps convergence quadratic. A residual of 0 gives the exact factors.
+    point, and yet keeps convergence quadratic. Zeros give the exact factors.
     """
     triangle = system.triangle
     scaled = system.scratch
@@ -61,7 +61,7 @@ def factor(system: System, residual: Real) -> Real:
             row[j] = value
             scaled[j] = value * (system.weight[j] * system.inverse_pivot[j])
             diagonal -= scaled[j] * value
-        pivot = 1.0 + system.weight[i] * diagonal
+        pivot = 1.0 + shift + system.weight[i] * diagonal
         least_pivot = min(pivot, least_pivot)
         system.inverse_pivot[i] = 1.0 / max(abs(pivot), floor)
     return least_pivot

@@ -230,7 +230,7 @@ def factor_hessian(model: Any, z: Floats, count: int, residual: float, work: Min
             value -= hosted * ((host == b) - (host == work.host[j]))
             whole.triangle[row_start(row) + column] = value
     system = System(whole.triangle, whole.weight[:size], whole.inverse_pivot, whole.scratch)
-    factor(system, residual)
+    factor(system, residual, 0.0)
     return system
 
 

@@ -28,7 +28,7 @@ from tieline_engine.kernels.storage import scatter
 _FLAT_CURVATURE = 0.6
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
-_DENSE_FREE_VOLUME = 0.5
+_DENSE_FREE_VOLUME = 1.0
 _SCREENED_TRIALS = (NEARLY_PURE, NEARLY_PURE + 1, HEAVIER, BETWEEN, SOFT, OTHER_SOFT)
 _SKIP = -1
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tieline_engine.kernels.compiler import allocator, inlined, kernel
 from tieline_engine.kernels.eos import Bulk, Conditions, Phase, new_conditions, new_phase
 from tieline_engine.kernels.lanes import Mask, Real, Reals, uniform, where
-from tieline_engine.kernels.linear import System, new_system
+from tieline_engine.kernels.linear import System, factor, new_system, solve
 from tieline_engine.kernels.storage import new_lanes
 
 # The rows of Feed.state.
@@ -27,7 +27,7 @@ FEED_SCALARS = 8
 # The rows of Search.state.
 OUTCOME = 0
 OBJECTIVE = 1  # at the accepted point, over RT
-EVALUATIONS = 2
+DAMPING = 2  # the Hessian's shift, in residuals
 ROOT = 3  # stability test: the root for the next evaluation
 FRACTION = 4  # split: the amounts of the phases Kx and x, ...
 REMAINDER = 5
@@ -43,6 +43,9 @@ SPLIT = 3.0
 ABANDONED = 4.0
 
 _BACKTRACK = 0.35
+_STIFFEN = 3.0
+_RELAX = 0.4
+_LARGEST_SHIFT = 10.0
 _ROUNDING = 1e-14
 
 
@@ -111,6 +114,21 @@ def largest(values: Reals, z: Reals) -> Real:
     return result
 
 
+@inlined
+def solve_damped(
+    system: System, search: Search, accepted: Mask, residual: Real, step: Reals
+) -> None:
+    """Solve for Newton's step, bent toward substitution as much as past steps called for.
+
+    The shift grows with each rejected step and each indefinite Hessian (Marquardt, 1963), and
+    vanishes with the residual.
+    """
+    damping = search.state[DAMPING]
+    convex = factor(system, residual, min(damping * residual, _LARGEST_SHIFT)) > 0.0
+    search.state[DAMPING] = where(accepted & ~convex, 2.0 * _STIFFEN * damping + 1.0, damping)
+    solve(system, step)
+
+
 @kernel
 def limit_step(step: Reals, ln_k: Reals, z: Reals, residual: Real) -> None:
     """Keep a Newton step to the problem's own scale, which shrinks toward a critical point."""
@@ -133,4 +151,5 @@ def commit(
         search.ln_k[i] = where(accepted, candidate[i], search.ln_k[i])
         search.step[i] = where(accepted, next_step[i], shrink * search.step[i])
     state[OBJECTIVE] = where(accepted, objective, state[OBJECTIVE])
-    state[EVALUATIONS] += where(running, 1.0, 0.0)
+    relaxed = where(accepted, _RELAX * state[DAMPING], _STIFFEN * state[DAMPING] + 1.0)
+    state[DAMPING] = where(running, relaxed, state[DAMPING])

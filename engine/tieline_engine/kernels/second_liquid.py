@@ -68,7 +68,7 @@ def softest_mode(
     for i in range(len(x)):
         system.weight[i] = x[i]
         mode[i] = phase.attraction[i] / bulk.a - 1.0
-    convex = factor(system, uniform(0.0, x)) > 0.0
+    convex = factor(system, uniform(0.0, x), uniform(0.0, x)) > 0.0
     curvature = uniform(1.0, x)
     for _ in range(_INVERSE_ITERATIONS):
         solve(system, mode)

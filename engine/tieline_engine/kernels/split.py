@@ -8,11 +8,11 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.eos import Bulk, Mixture, add_composition_derivatives, evaluate
-from tieline_engine.kernels.lanes import Real, any_lane, uniform, where
-from tieline_engine.kernels.linear import factor, fill, solve
+from tieline_engine.kernels.lanes import Mask, Real, any_lane, uniform, where
+from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.rachford_rice import phase_fractions
 from tieline_engine.kernels.search import (
-    EVALUATIONS,
+    DAMPING,
     FIRST_Z,
     FRACTION,
     OBJECTIVE,
@@ -27,6 +27,7 @@ from tieline_engine.kernels.search import (
     largest,
     limit_step,
     rounding_error,
+    solve_damped,
 )
 
 _FUGACITY_TOLERANCE = 1e-10  # in ln f
@@ -47,7 +48,7 @@ def begin_split(search: Search) -> None:
     """Start from the search's point and step, with the unsplit feed as the energy to beat."""
     search.state[OUTCOME] = RUNNING
     search.state[OBJECTIVE] = 0.0
-    search.state[EVALUATIONS] = 0.0
+    search.state[DAMPING] = 0.0
     search.state[FRACTION] = 0.5
 
 
@@ -60,6 +61,7 @@ def _newton_step(
     fraction: Real,
     remainder: Real,
     residual: Real,
+    accepted: Mask,
 ) -> None:
     """Turn the substitution step in `work.next_step` into Newton's."""
     system, step = work.system, work.next_step
@@ -70,8 +72,7 @@ def _newton_step(
     add_composition_derivatives(
         mixture, work.at, work.second, second, fraction, system.triangle, system.scratch
     )
-    factor(system, residual)
-    solve(system, step)
+    solve_damped(system, work.search, accepted, residual, step)
     # That is the step in the ratio of the phases' mole numbers. K is a ratio of fractions.
     growth = uniform(0.0, step)
     for i in range(len(step)):
@@ -118,7 +119,7 @@ def advance_split(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         accepted = running & inside & (energy <= state[OBJECTIVE] + noise)
         converged = accepted & (residual < tolerance(largest(ln_k, z), noise))
         if newton and any_lane(accepted & ~converged):
-            _newton_step(mixture, work, first, second, fraction, remainder, residual)
+            _newton_step(mixture, work, first, second, fraction, remainder, residual, accepted)
             limit_step(step, ln_k, z, residual)
         commit(search, ln_k, step, energy, accepted)
         state[FRACTION] = where(accepted, fraction, state[FRACTION])

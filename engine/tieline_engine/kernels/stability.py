@@ -10,10 +10,10 @@ from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, evaluate
 from tieline_engine.kernels.lanes import Real, Reals, any_lane, uniform, where
-from tieline_engine.kernels.linear import factor, fill, solve
+from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
+    DAMPING,
     DEPTH,
-    EVALUATIONS,
     OBJECTIVE,
     OUTCOME,
     ROOT,
@@ -26,6 +26,7 @@ from tieline_engine.kernels.search import (
     largest,
     limit_step,
     rounding_error,
+    solve_damped,
 )
 
 # A feed is unstable once a trial lies this far below its tangent plane.
@@ -41,8 +42,6 @@ _CLEARANCE = 10.0
 _TRIVIAL_DISTANCE = 1e-3
 _TRIVIAL_STEEPNESS = 0.2
 _TRIVIAL_RESIDUAL = 0.5
-# Below this the surface is a sharp ridge, which substitution leaves faster than Newton's method.
-_RIDGE_PIVOT = -0.1
 _HUGE = 1e300
 
 
@@ -56,7 +55,7 @@ def begin_trial(search: Search, root: Real) -> None:
     fill(search.ln_k, 0.0)
     search.state[OUTCOME] = RUNNING
     search.state[OBJECTIVE] = _HUGE
-    search.state[EVALUATIONS] = 0.0
+    search.state[DAMPING] = 0.0
     search.state[ROOT] = root
 
 
@@ -129,7 +128,6 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             accepted, _verdict(tpd, residual, distance, feed.state[DEPTH] + noise), state[OUTCOME]
         )
 
-        substitutes = outcome == UNSTABLE
         if newton and any_lane(accepted & (outcome == RUNNING)):
             system = work.system
             fill(system.triangle, 0.0)
@@ -138,11 +136,10 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             )
             for i in range(n):
                 system.weight[i] = w[i]
-            substitutes |= factor(system, residual) < _RIDGE_PIVOT
-            solve(system, step)
+            solve_damped(system, search, accepted, residual, step)
             limit_step(step, ln_k, z, residual)
         for i in range(n):
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
-            step[i] = where(substitutes, substitution, step[i])
+            step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
         state[OUTCOME] = outcome

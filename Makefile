@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV := .venv
+export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+
+.PHONY: demo test lint stubs bench install-check
+
+demo: $(VENV)/with-test
+	$(VENV)/bin/python examples/demo.py
+
+test: $(VENV)/with-test
+	$(VENV)/bin/pytest
+
+lint: $(VENV)/with-lint
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports
+	$(VENV)/bin/buf lint
+	$(VENV)/bin/buf format --diff --exit-code
+	rm -rf build/stubs && mkdir -p build/stubs && scripts/generate-stubs build/stubs
+	@diff -r -x __pycache__ build/stubs/tieline/v1 clients/python/tieline/v1 \
+		|| { echo "The stubs are stale: run make stubs"; exit 1; }
+
+stubs: $(VENV)/with-lint
+	scripts/generate-stubs clients/python
+
+bench: $(VENV)/with-bench
+	$(VENV)/bin/python -m benchmarks $(ONLY)
+
+install-check:
+	PYTHON=$(PYTHON) scripts/check-install
+
+$(VENV)/bin/python:
+	$(PYTHON) -m venv $(VENV)
+
+.PRECIOUS: $(VENV)/with-%
+$(VENV)/with-%: pyproject.toml constraints.txt | $(VENV)/bin/python
+	$(VENV)/bin/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@

@@ -1,0 +1,49 @@
+"""Timing and tables."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tests.cases import load_case
+from tieline_engine.fluids.characterize import characterize
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.lanes import Floats
+from tieline_server.fluids import describe
+
+
+class Workload(NamedTuple):
+    message: Any
+    fluid: Fluid
+    temperature: Floats
+    pressure: Floats
+    composition: Floats
+
+    @property
+    def cells(self) -> tuple[Floats, Floats, Floats]:
+        return self.temperature, self.pressure, self.composition
+
+
+def workload(name: str, cells: int) -> Workload:
+    """A test fluid's 300 solved states, repeated to this many cells and shuffled."""
+    message, *columns = load_case(name).inputs
+    order = np.random.default_rng(0).permutation(cells) % len(columns[0])
+    return Workload(message, characterize(describe(message)), *(c[order] for c in columns))
+
+
+def best_seconds(*tasks: Callable[[], object], repeats: int = 9) -> list[float]:
+    """Each task's shortest time. They take turns, so that a busy spell slows them all alike."""
+    best = [float("inf")] * len(tasks)
+    for _ in range(repeats):
+        for index, task in enumerate(tasks):
+            started = time.perf_counter()
+            task()
+            best[index] = min(best[index], time.perf_counter() - started)
+    return best
+
+
+def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n{title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

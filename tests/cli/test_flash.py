@@ -1,0 +1,36 @@
+import json
+
+import pytest
+
+from tieline import load_fluid
+
+STATE = ("--temperature", "71C", "--pressure", "120bar")
+
+
+def test_the_table_is_the_same_embedded_and_remote(run, server):
+    table = run("flash", "spe5", *STATE).stdout
+    assert table == run("flash", "spe5", *STATE, "--server", server.address).stdout
+    assert "Vapour" in table
+    assert "0.155325" in table
+
+
+def test_json(run, client):
+    printed = json.loads(run("flash", "spe5", *STATE, "--json").stdout)
+    expected = client.flash(load_fluid("spe5"), 344.15, 120e5)
+    assert printed["phase_fraction"] == pytest.approx(expected.phase_fraction)
+    assert printed["component_names"] == list(expected.component_names)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("missing.toml", *STATE), "missing.toml: No such file"),
+        (("spe6", *STATE), "nor a bundled fluid"),
+        (("spe5", "-t", "71", "-p", "1bar"), "its unit"),
+        (("spe5", "-t", "5K", "-p", "1bar"), "INVALID_TEMPERATURE"),
+    ],
+)
+def test_errors_are_plain(run, arguments, message):
+    result = run("flash", *arguments)
+    assert result.exit_code != 0
+    assert message in result.stderr

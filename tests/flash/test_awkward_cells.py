@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.cases import explicit_fluid, load_case
+from tests.flash.checks import assert_equilibrium
+from tieline import CellStatus
+
+
+def test_a_single_component_changes_label_at_its_vapour_pressure(client):
+    result = client.flash(explicit_fluid({"C3": 1}), 300, [9.9e5, 10.1e5])
+    assert result.phase_fraction.tolist() == [[1, 0], [0, 1]]
+
+
+@pytest.mark.parametrize("impurity", [1e-3, 1e-6, 1e-9])
+def test_the_narrow_two_phase_band_of_a_nearly_pure_fluid_is_found(client, impurity):
+    fluid = explicit_fluid({"CO2": 1 - impurity, "N2": impurity})
+    low, high = 30e5, 60e5
+    for _ in range(60):
+        middle = (low + high) / 2
+        vapour = client.flash(fluid, 280, middle).phase_fraction[0]
+        low, high = (middle, high) if vapour > 0.5 else (low, middle)
+    assert vapour == pytest.approx(0.5, abs=1e-3)
+
+
+def test_an_absent_component_changes_nothing(client):
+    with_co2, without = load_case("my10_co2").fluid, load_case("my10")
+    padded = np.pad(without.composition, ((0, 0), (1, 0)))
+    result = client.flash(with_co2, without.temperature, without.pressure, padded)
+    expected = client.flash(*without.inputs)
+    assert (result.phase_composition[..., 0] == 0).all()
+    np.testing.assert_allclose(result.phase_fraction, expected.phase_fraction, atol=1e-9)
+
+
+def test_a_trace_divides_as_at_infinite_dilution(client):
+    fluid = load_case("my10_co2").fluid
+    z = np.array([[c.amount for c in fluid.components]] * 3)
+    z[:, 0] = 1e-12, 1e-30, 1e-100
+    x = client.flash(fluid, 350, 50e5, z).phase_composition[..., 0]
+    np.testing.assert_allclose(x[:, 0] / x[:, 1], x[0, 0] / x[0, 1], rtol=1e-9)
+
+
+def test_a_newton_iterate_is_clamped_and_normalized(client):
+    fluid = load_case("spe5").fluid
+    result = client.flash(
+        fluid, 344, 80e5, [[0.5, 0, 0.1, 0.2, 0.15, 0.05], [1.5, -1e-4, 0.3, 0.6, 0.45, 0.15]]
+    )
+    assert result.phase_count.tolist() == [2, 2]
+    np.testing.assert_allclose(*result.phase_composition, atol=1e-12)
+
+
+def test_water_separates_from_oil_and_gas(client):
+    kij = [[0, 0.04, 0.5], [0.04, 0, 0.5], [0.5, 0.5, 0]]
+    fluid = explicit_fluid({"C1": 0.3, "nC10": 0.4, "H2O": 0.3}, kij=kij)
+    inputs = fluid, np.full(2, 330.0), np.array([30e5, 300e5]), np.array([[0.3, 0.4, 0.3]] * 2)
+    result = client.flash(*inputs, max_phases=3)
+    assert_equilibrium(*inputs, result)
+    assert result.phase_count.tolist() == [3, 2]
+    assert result.phase_composition[0].argmax(1).tolist() == [0, 1, 2]
+
+
+def test_each_bad_cell_gets_its_own_status(client):
+    good = [0.5, 0.5]
+    cells = [
+        (300, 1e6, good, "OK"),
+        (np.nan, 1e6, good, "INVALID_TEMPERATURE"),
+        (-5, 1e6, good, "INVALID_TEMPERATURE"),
+        (300, 0, good, "INVALID_PRESSURE"),
+        (300, -1e5, good, "INVALID_PRESSURE"),
+        (300, np.inf, good, "INVALID_PRESSURE"),
+        (300, 1e6, [0, 0], "INVALID_COMPOSITION"),
+        (300, 1e6, [np.nan, 1], "INVALID_COMPOSITION"),
+        (300, 1e6, [np.inf, 1], "INVALID_COMPOSITION"),
+        (300, 1e6, [-0.5, 1.5], "INVALID_COMPOSITION"),
+        (300, 1e6, good, "OK"),
+    ]
+    *inputs, expected = zip(*cells, strict=True)
+    result = client.flash(explicit_fluid({"C1": 1, "nC10": 1}), *inputs)
+    assert [CellStatus.Name(s).removeprefix("CELL_STATUS_") for s in result.status] == list(
+        expected
+    )
+    assert result.phase_count.tolist() == [2, *[0] * 9, 2]
+    assert not result.phase_fraction[1:-1].any()
+    assert not result.phase_composition[1:-1].any()
+
+
+@given(
+    st.floats() | st.floats(20, 2000),
+    st.floats() | st.floats(-10, 10).map(lambda power: 10**power),
+    st.lists(st.floats() | st.floats(0, 1), min_size=6, max_size=6),
+)
+def test_any_numbers_give_a_status_and_finite_results(client, temperature, pressure, z):
+    result = client.flash(load_case("spe5").fluid, temperature, pressure, z)
+    assert np.isfinite(result.phase_composition).all()
+    assert result.phase_fraction.sum() == pytest.approx(1 if result.ok else 0)

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+from tests.cases import load_toml
+from tests.kernels.harness import caller, in_lanes
+from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.multiphase_balance import new_balance, phase_amounts
+from tieline_engine.kernels.rachford_rice import phase_fractions
+
+
+@kernel
+def fractions(inputs, outputs):
+    n = len(inputs) // 2
+    outputs[0], outputs[1] = phase_fractions(
+        inputs[1 : n + 1], inputs[n + 1 :], inputs[0], inputs[0] >= 0.0
+    )
+
+
+def test_whitson_contest_from_any_guess():
+    cases = load_toml("rachford_rice_contest.toml")["case"]
+    table, expected = [], []
+    for case in cases:
+        absent = 10 - len(case["z"])
+        for guess in (0.0, 0.5, 1.0):
+            table.append([guess, *case["z"], *[0] * absent, *case["K"], *[1e30] * absent])
+            expected.append([case["vapour_fraction"], case["liquid_fraction"]])
+    np.testing.assert_allclose(
+        in_lanes(fractions, np.array(table), 2), expected, rtol=1e-12, atol=1e-16
+    )
+
+
+@caller
+def amounts(z, k, floor):
+    beta = np.full(len(k), 1 / len(k))
+    phase_amounts(z, k, beta, floor, new_balance(len(z), len(k)))
+    return beta
+
+
+@pytest.mark.parametrize(
+    "case", load_toml("rachford_rice_three_phase.toml")["case"], ids=lambda case: case["name"]
+)
+def test_published_three_phase_cases(case):
+    z, k = np.array(case["z"]) / sum(case["z"]), np.vstack([case["K"], np.ones(len(case["z"]))])
+    assert amounts(z, k, -np.inf)[:2] == pytest.approx(case["phase_fractions"], rel=1e-9, abs=1e-12)
+
+    beta = amounts(z, k, 0.0)
+    totals = (k * z / (beta @ k)).sum(1)
+    assert (beta >= 0).all()
+    np.testing.assert_allclose(totals[beta > 0], 1, rtol=1e-13)
+    assert (totals[beta == 0] < 1).all()

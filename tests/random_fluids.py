@@ -1,0 +1,69 @@
+"""Seeded fluids and states that are much harder than a reservoir's."""
+
+import numpy as np
+
+from tests.cases import CONSTANTS, explicit_fluid
+
+_LIGHT = ("N2", "CO2", "H2S", "C1", "C2", "C3", "nC4", "nC5", "nC6")
+_ACID_OR_INERT = {"N2", "CO2", "H2S"}
+
+
+def _cut(mass):
+    """Riazi and Al-Sahhaf (1996), in the units of CONSTANTS."""
+    boiling = 1080 - np.exp(6.97996 - 0.01964 * mass ** (2 / 3))
+    critical = boiling / (1.2 - np.exp(-0.34742 - 0.02327 * mass**0.55))
+    acentric = np.exp(-6.252 + 3.64457 * mass**0.1) - 0.3
+    return critical, np.exp(6.34492 - 0.7239 * mass**0.3), acentric, mass
+
+
+def _kij(rng, pair, mass_ratio):
+    if pair <= _ACID_OR_INERT:
+        return rng.uniform(-0.02, 0.12)
+    if pair & _ACID_OR_INERT:
+        return rng.uniform(0.08 if "CO2" in pair else 0.03, 0.13)
+    return rng.uniform(0.5, 1) * 0.02 * abs(np.log(mass_ratio)) if "C1" in pair else 0.0
+
+
+def random_fluid(rng, n):
+    light = rng.choice(_LIGHT, min(len(_LIGHT), rng.integers(1, n + 1)), replace=False)
+    constants = {str(name): CONSTANTS[name] for name in light}
+    for index, mass in enumerate(np.exp(rng.uniform(np.log(96), np.log(550), n - len(light)))):
+        constants[f"cut {index}"] = _cut(mass)
+    names, kij = list(constants), np.zeros((n, n))
+    for i, j in zip(*np.tril_indices(n, -1), strict=True):
+        ratio = constants[names[i]][3] / constants[names[j]][3]
+        kij[i, j] = kij[j, i] = _kij(rng, {names[i], names[j]}, ratio)
+    eos = str(rng.choice(["EOS_PR76", "EOS_PR78", "EOS_SRK"]))
+    return explicit_fluid(dict.fromkeys(names, 1.0), eos, kij, constants)
+
+
+def random_states(rng, fluid, cells):
+    """From 150 to 700 K and 1 kPa to 200 MPa, with trace and zero amounts."""
+    mass = np.array([c.molar_mass_kg_per_mol for c in fluid.components])
+    z = rng.dirichlet(np.full(len(mass), rng.choice([0.3, 1, 3])), cells) + 1e-30
+    z *= mass ** -rng.uniform(0, 2, (cells, 1))
+    z *= np.where(rng.random(z.shape) < 0.05, 10 ** rng.uniform(-14, -3, z.shape), 1)
+    z[:, 1:] *= rng.random(z[:, 1:].shape) > 0.03
+    anywhere, reservoir = 10 ** rng.uniform(3, 8.3, cells), rng.uniform(1e6, 3e7, cells)
+    pressure = np.where(rng.random(cells) < 0.5, anywhere, reservoir)
+    return rng.uniform(150, 700, cells), pressure, z / z.sum(1, keepdims=True)
+
+
+def crowd_at_boundaries(rng, client, fluid, temperature, pressure, z):
+    """Move the two-phase states next to a phase boundary, and a third of them toward a critical
+    point, by taking the middle of the tie line as the feed while the pressure rises."""
+    split = client.flash(fluid, temperature, pressure, z).phase_count == 2
+    temperature, z, inside = temperature[split], z[split], np.log(pressure[split])
+    critical = rng.random(len(z)) < 1 / 3
+    outside = np.where(critical | (rng.random(len(z)) < 0.6), np.log(2e8), np.log(1e3))
+    for step in range(24):
+        middle = (inside + outside) / 2
+        result = client.flash(fluid, temperature, np.exp(middle), z)
+        split = result.phase_count == 2
+        inside, outside = np.where(split, middle, inside), np.where(split, outside, middle)
+        if step < 10:
+            z = np.where((split & critical)[:, None], result.phase_composition.mean(1), z)
+            reopened = np.maximum(outside, np.minimum(inside + 0.6**step, np.log(2e8)))
+            outside = np.where(critical, reopened, outside)
+    offset = rng.choice([-1, 1], len(z)) * 10 ** rng.uniform(-8, -1, len(z))
+    return temperature, np.exp(inside + offset), z
