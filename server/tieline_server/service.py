@@ -10,7 +10,7 @@ from google.protobuf.message_factory import GetMessageClass
 from tieline._errors import InvalidRequest, ServiceError
 from tieline._wire import SERVICE
 from tieline_engine.errors import CalculationError, InputError
-from tieline_server.calls import flash
+from tieline_server.calls import characterize, envelope, experiment, flash, saturation
 from tieline_server.context import Context
 from tieline_server.fluids import FluidCache
 from tieline_server.pool import ComputePool, available_cpus
@@ -19,6 +19,10 @@ DEFAULT_CACHED_FLUIDS = 256
 
 _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Flash": flash.answer,
+    "SaturationPressure": saturation.answer,
+    "PhaseEnvelope": envelope.answer,
+    "Characterize": characterize.answer,
+    "SimulateExperiment": experiment.answer,
 }
 
 

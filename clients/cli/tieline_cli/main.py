@@ -1,16 +1,22 @@
 """The commands, and how their errors reach the user."""
 
 import functools
+import warnings
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated, Any
 
 import typer
 
-from tieline import TielineError
+from tieline import FileWarning, TielineError
+from tieline_cli.commands import experiment
+from tieline_cli.commands.characterize import characterize
+from tieline_cli.commands.convert import convert
+from tieline_cli.commands.envelope import envelope
 from tieline_cli.commands.flash import flash
+from tieline_cli.commands.saturation import saturation
 from tieline_cli.commands.serve import serve
-from tieline_cli.output import print_note
+from tieline_cli.output import print_note, print_warnings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -35,7 +41,9 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         try:
-            command(**arguments)
+            with warnings.catch_warnings(action="always", category=FileWarning):
+                warnings.showwarning = lambda message, *_: print_warnings([str(message)])  # type: ignore[assignment]
+                command(**arguments)
         except TielineError as error:
             print_note(f"Error: {error}")
             raise typer.Exit(1) from None
@@ -43,5 +51,10 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (flash, serve):
+for _command in (flash, saturation, envelope, characterize, convert, serve):
     app.command()(_reporting_errors(_command))
+
+_experiments = typer.Typer(no_args_is_help=True, help="Simulate a PVT experiment.")
+app.add_typer(_experiments, name="experiment")
+for _name, _command in experiment.COMMANDS.items():
+    _experiments.command(_name)(_reporting_errors(_command))

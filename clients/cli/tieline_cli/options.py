@@ -1,10 +1,12 @@
 """Arguments that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tieline_cli import units
+from tieline_cli.report import UnitSystem
 
 FluidSource = Annotated[
     str, typer.Argument(metavar="FLUID", help="A fluid file, or a bundled fluid such as spe5.")
@@ -36,5 +38,15 @@ Server = Annotated[
         envvar="TIELINE_SERVER",
         help="A running server. Without one, the service runs in this process.",
     ),
+]
+Csv = Annotated[
+    Path | None, typer.Option("--csv", metavar="FILE", help="Also write the table as CSV.")
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it: .png, .svg or .pdf.")
+]
+Units = Annotated[
+    UnitSystem,
+    typer.Option("--units", envvar="TIELINE_UNITS", help="For tables, CSV and plots."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in SI units, not a table.")]

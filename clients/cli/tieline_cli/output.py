@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from google.protobuf.json_format import MessageToDict
+from google.protobuf.message import Message
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -32,6 +34,11 @@ def print_json(result: Any, **more: Any) -> None:
         name: value for name, value in dataclasses.asdict(result).items() if value is not None
     }
     print(json.dumps(fields | more, indent=2, default=lambda value: np.asarray(value).tolist()))
+
+
+def print_message(response: Message) -> None:
+    """A response as JSON, under the names of its fields."""
+    print(json.dumps(MessageToDict(response, preserving_proto_field_name=True), indent=2))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

@@ -1,15 +1,18 @@
 """Quantities as people type them: 71C, 160 °F, 120bar, 2620 psig."""
 
 import re
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import typer
 
 if TYPE_CHECKING:
     import pint
 
 ATMOSPHERE_PA = 101325.0
+_LONGEST_RANGE = 10_000
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 _TEMPERATURE_UNITS = {
@@ -65,6 +68,35 @@ def pressure(text: str) -> float:
         )
     pascals = convert(value, _PRESSURE_UNITS[unit], "Pa") + gauge * ATMOSPHERE_PA
     return _positive(text, pascals, "a vacuum")
+
+
+def several(parse: Callable[[str], float], texts: Iterable[str]) -> list[float]:
+    """Quantities from options that each hold one, a list or a range: 50bar, 1,5,20bar, 1:300:20bar.
+
+    A range is first:last:count. A unit at the end serves the numbers before it.
+    """
+    return [value for text in texts for value in _several(parse, text)]
+
+
+def _several(parse: Callable[[str], float], text: str) -> list[float]:
+    parts = re.split(r"[,:]", text)
+    last = _QUANTITY.fullmatch(parts[-1])
+    if len(parts) == 1 or not last:
+        return [parse(text)]
+    with_units = [part if re.search(r"[^\d\s.]\D*$", part) else part + last[2] for part in parts]
+    if ":" not in text:
+        # "2,620psig" and "71,5C" are as likely one number as two.
+        if len(parts) == 2 and with_units[0] != parts[0] and parts[1][:1].isdigit():
+            raise typer.BadParameter(
+                f"got {text!r}, which may be one number or two. Leave out the comma, or give each "
+                "number its unit."
+            )
+        return [parse(part) for part in with_units]
+    if len(parts) != 3 or not last[1].isdigit() or not 2 <= int(last[1]) <= _LONGEST_RANGE:
+        raise typer.BadParameter(
+            f"got {text!r}, expected first:last:count and a unit, with 2 to {_LONGEST_RANGE} points."
+        )
+    return np.linspace(parse(with_units[0]), parse(with_units[1]), int(last[1])).tolist()
 
 
 def _split(text: str, examples: str) -> tuple[float, str]:

@@ -29,12 +29,12 @@ class Batch:
     ) -> None:
         """Each of `scalars` has one value per cell; each of `vectors` has a last axis besides."""
         arrays = {
-            field: _numbers(field, values)[..., np.newaxis]
+            field: as_numbers(field, values)[..., np.newaxis]
             for field, values in scalars.items()
             if values is not None
         }
         arrays |= {
-            field: np.atleast_1d(_numbers(field, values))
+            field: np.atleast_1d(as_numbers(field, values))
             for field, values in vectors.items()
             if values is not None
         }
@@ -62,7 +62,7 @@ class Batch:
         return {field: a if len(a) == 1 else a[rows] for field, a in self._rows.items()}
 
 
-def _numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
+def as_numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:

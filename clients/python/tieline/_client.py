@@ -5,11 +5,14 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from tieline._batch import Batch, Sender
+from tieline._batch import Batch, Sender, as_numbers
 from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
 from tieline._flash import FlashResult, flash_result
 from tieline._transport import Remote, embedded
+from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
+from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
+from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
 from tieline.v1.flash_pb2 import FlashRequest, Output
 from tieline.v1.fluid_pb2 import Fluid
 
@@ -54,6 +57,25 @@ class Client:
         request = FlashRequest(fluid=fluid, max_phases=max_phases, outputs=selected)
         gathered = self._sender.call_in_chunks("Flash", request, batch, lambda n: 2 * (n + 1))
         return flash_result(gathered, batch.shape)
+
+    def phase_envelope(
+        self, fluid: Fluid, composition: ArrayLike | None = None
+    ) -> PhaseEnvelopeResponse:
+        """The two-phase boundary, critical point, cricondenbar and cricondentherm."""
+        values = as_numbers("composition", () if composition is None else composition)
+        return self._sender.call(
+            "PhaseEnvelope", PhaseEnvelopeRequest(fluid=fluid), composition=values
+        )
+
+    def characterize(self, fluid: Fluid) -> CharacterizeResponse:
+        """The explicit fluid that the other calls derive from this one, with any warnings."""
+        return self._sender.call("Characterize", CharacterizeRequest(fluid=fluid))
+
+    def simulate_experiment(self, fluid: Fluid, **experiment: Any) -> SimulateExperimentResponse:
+        """One PVT experiment. The keywords are SimulateExperimentRequest's fields, each given as
+        a message or a dict."""
+        request = SimulateExperimentRequest(fluid=fluid, **experiment)
+        return self._sender.call("SimulateExperiment", request)
 
     def close(self) -> None:
         self._sender.close()

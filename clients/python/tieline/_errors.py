@@ -34,3 +34,7 @@ class InvalidRequest(ServiceError, ValueError):
 
 class FileError(TielineError, ValueError):
     """A file can't be read or written as it stands. The message says where and why."""
+
+
+class FileWarning(UserWarning):
+    """A file was read or written, but something in it was ignored or assumed."""

@@ -81,6 +81,7 @@ class Fluid(_message.Message):
     BASIS_FIELD_NUMBER: _builtins.int
     COMPONENTS_FIELD_NUMBER: _builtins.int
     KIJ_FIELD_NUMBER: _builtins.int
+    LBC_COEFFICIENTS_FIELD_NUMBER: _builtins.int
     eos: Global___Eos.ValueType
     """The equation of state."""
     basis: Global___Basis.ValueType
@@ -95,6 +96,12 @@ class Fluid(_message.Message):
         the number of components above. Empty selects the default correlations.
         """
 
+    @_builtins.property
+    def lbc_coefficients(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The five coefficients of the Lohrenz-Bray-Clark viscosity polynomial, constant first, as in
+        Eclipse's LBCCOEF. Empty selects the published ones.
+        """
+
     def __init__(
         self,
         *,
@@ -102,10 +109,11 @@ class Fluid(_message.Message):
         basis: Global___Basis.ValueType = ...,
         components: _abc.Iterable[Global___Component] | None = ...,
         kij: _abc.Iterable[_builtins.float] | None = ...,
+        lbc_coefficients: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "components", b"components", "eos", b"eos", "kij", b"kij"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "components", b"components", "eos", b"eos", "kij", b"kij", "lbc_coefficients", b"lbc_coefficients"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -130,6 +138,11 @@ class Component(_message.Message):
     ACENTRIC_FACTOR_FIELD_NUMBER: _builtins.int
     VOLUME_SHIFT_FIELD_NUMBER: _builtins.int
     CRITICAL_VOLUME_M3_PER_MOL_FIELD_NUMBER: _builtins.int
+    BOILING_POINT_K_FIELD_NUMBER: _builtins.int
+    OMEGA_A_FIELD_NUMBER: _builtins.int
+    OMEGA_B_FIELD_NUMBER: _builtins.int
+    PARACHOR_FIELD_NUMBER: _builtins.int
+    IDEAL_GAS_HEAT_CAPACITY_J_PER_MOL_K_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The name under which responses list it."""
     amount: _builtins.float
@@ -148,6 +161,20 @@ class Component(_message.Message):
     """Péneloux's shift c over the covolume b, where v = v_EOS − Σ xc. Dimensionless."""
     critical_volume_m3_per_mol: _builtins.float
     """Critical volume in m³/mol, for phase labels and viscosity. Estimated if absent."""
+    boiling_point_k: _builtins.float
+    """Normal boiling point in K, from which a cut's critical properties are estimated."""
+    omega_a: _builtins.float
+    """Ωa in a = Ωa (R Tc)²/Pc, in place of the equation's own. Dimensionless."""
+    omega_b: _builtins.float
+    """Ωb in b = Ωb R Tc/Pc, in place of the equation's own. Dimensionless."""
+    parachor: _builtins.float
+    """Parachor in its customary unit, (mN/m)^¼ cm³/mol: methane's is 77. Estimated if absent."""
+    @_builtins.property
+    def ideal_gas_heat_capacity_j_per_mol_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Ideal-gas heat capacity in J/(mol K), as up to five coefficients of a polynomial in the
+        temperature in K, constant first. Estimated if empty.
+        """
+
     def __init__(
         self,
         *,
@@ -160,13 +187,20 @@ class Component(_message.Message):
         acentric_factor: _builtins.float | None = ...,
         volume_shift: _builtins.float | None = ...,
         critical_volume_m3_per_mol: _builtins.float | None = ...,
+        boiling_point_k: _builtins.float | None = ...,
+        omega_a: _builtins.float | None = ...,
+        omega_b: _builtins.float | None = ...,
+        parachor: _builtins.float | None = ...,
+        ideal_gas_heat_capacity_j_per_mol_k: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_acentric_factor", b"_acentric_factor", "_critical_pressure_pa", b"_critical_pressure_pa", "_critical_temperature_k", b"_critical_temperature_k", "_critical_volume_m3_per_mol", b"_critical_volume_m3_per_mol", "_molar_mass_kg_per_mol", b"_molar_mass_kg_per_mol", "_specific_gravity", b"_specific_gravity", "_volume_shift", b"_volume_shift", "acentric_factor", b"acentric_factor", "critical_pressure_pa", b"critical_pressure_pa", "critical_temperature_k", b"critical_temperature_k", "critical_volume_m3_per_mol", b"critical_volume_m3_per_mol", "molar_mass_kg_per_mol", b"molar_mass_kg_per_mol", "specific_gravity", b"specific_gravity", "volume_shift", b"volume_shift"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_acentric_factor", b"_acentric_factor", "_boiling_point_k", b"_boiling_point_k", "_critical_pressure_pa", b"_critical_pressure_pa", "_critical_temperature_k", b"_critical_temperature_k", "_critical_volume_m3_per_mol", b"_critical_volume_m3_per_mol", "_molar_mass_kg_per_mol", b"_molar_mass_kg_per_mol", "_omega_a", b"_omega_a", "_omega_b", b"_omega_b", "_parachor", b"_parachor", "_specific_gravity", b"_specific_gravity", "_volume_shift", b"_volume_shift", "acentric_factor", b"acentric_factor", "boiling_point_k", b"boiling_point_k", "critical_pressure_pa", b"critical_pressure_pa", "critical_temperature_k", b"critical_temperature_k", "critical_volume_m3_per_mol", b"critical_volume_m3_per_mol", "molar_mass_kg_per_mol", b"molar_mass_kg_per_mol", "omega_a", b"omega_a", "omega_b", b"omega_b", "parachor", b"parachor", "specific_gravity", b"specific_gravity", "volume_shift", b"volume_shift"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_acentric_factor", b"_acentric_factor", "_critical_pressure_pa", b"_critical_pressure_pa", "_critical_temperature_k", b"_critical_temperature_k", "_critical_volume_m3_per_mol", b"_critical_volume_m3_per_mol", "_molar_mass_kg_per_mol", b"_molar_mass_kg_per_mol", "_specific_gravity", b"_specific_gravity", "_volume_shift", b"_volume_shift", "acentric_factor", b"acentric_factor", "amount", b"amount", "critical_pressure_pa", b"critical_pressure_pa", "critical_temperature_k", b"critical_temperature_k", "critical_volume_m3_per_mol", b"critical_volume_m3_per_mol", "molar_mass_kg_per_mol", b"molar_mass_kg_per_mol", "name", b"name", "specific_gravity", b"specific_gravity", "volume_shift", b"volume_shift"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_acentric_factor", b"_acentric_factor", "_boiling_point_k", b"_boiling_point_k", "_critical_pressure_pa", b"_critical_pressure_pa", "_critical_temperature_k", b"_critical_temperature_k", "_critical_volume_m3_per_mol", b"_critical_volume_m3_per_mol", "_molar_mass_kg_per_mol", b"_molar_mass_kg_per_mol", "_omega_a", b"_omega_a", "_omega_b", b"_omega_b", "_parachor", b"_parachor", "_specific_gravity", b"_specific_gravity", "_volume_shift", b"_volume_shift", "acentric_factor", b"acentric_factor", "amount", b"amount", "boiling_point_k", b"boiling_point_k", "critical_pressure_pa", b"critical_pressure_pa", "critical_temperature_k", b"critical_temperature_k", "critical_volume_m3_per_mol", b"critical_volume_m3_per_mol", "ideal_gas_heat_capacity_j_per_mol_k", b"ideal_gas_heat_capacity_j_per_mol_k", "molar_mass_kg_per_mol", b"molar_mass_kg_per_mol", "name", b"name", "omega_a", b"omega_a", "omega_b", b"omega_b", "parachor", b"parachor", "specific_gravity", b"specific_gravity", "volume_shift", b"volume_shift"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__acentric_factor: _TypeAlias = _typing.Literal["acentric_factor"]  # noqa: Y015
     _WhichOneofArgType__acentric_factor: _TypeAlias = _typing.Literal["_acentric_factor", b"_acentric_factor"]  # noqa: Y015
+    _WhichOneofReturnType__boiling_point_k: _TypeAlias = _typing.Literal["boiling_point_k"]  # noqa: Y015
+    _WhichOneofArgType__boiling_point_k: _TypeAlias = _typing.Literal["_boiling_point_k", b"_boiling_point_k"]  # noqa: Y015
     _WhichOneofReturnType__critical_pressure_pa: _TypeAlias = _typing.Literal["critical_pressure_pa"]  # noqa: Y015
     _WhichOneofArgType__critical_pressure_pa: _TypeAlias = _typing.Literal["_critical_pressure_pa", b"_critical_pressure_pa"]  # noqa: Y015
     _WhichOneofReturnType__critical_temperature_k: _TypeAlias = _typing.Literal["critical_temperature_k"]  # noqa: Y015
@@ -175,12 +209,20 @@ class Component(_message.Message):
     _WhichOneofArgType__critical_volume_m3_per_mol: _TypeAlias = _typing.Literal["_critical_volume_m3_per_mol", b"_critical_volume_m3_per_mol"]  # noqa: Y015
     _WhichOneofReturnType__molar_mass_kg_per_mol: _TypeAlias = _typing.Literal["molar_mass_kg_per_mol"]  # noqa: Y015
     _WhichOneofArgType__molar_mass_kg_per_mol: _TypeAlias = _typing.Literal["_molar_mass_kg_per_mol", b"_molar_mass_kg_per_mol"]  # noqa: Y015
+    _WhichOneofReturnType__omega_a: _TypeAlias = _typing.Literal["omega_a"]  # noqa: Y015
+    _WhichOneofArgType__omega_a: _TypeAlias = _typing.Literal["_omega_a", b"_omega_a"]  # noqa: Y015
+    _WhichOneofReturnType__omega_b: _TypeAlias = _typing.Literal["omega_b"]  # noqa: Y015
+    _WhichOneofArgType__omega_b: _TypeAlias = _typing.Literal["_omega_b", b"_omega_b"]  # noqa: Y015
+    _WhichOneofReturnType__parachor: _TypeAlias = _typing.Literal["parachor"]  # noqa: Y015
+    _WhichOneofArgType__parachor: _TypeAlias = _typing.Literal["_parachor", b"_parachor"]  # noqa: Y015
     _WhichOneofReturnType__specific_gravity: _TypeAlias = _typing.Literal["specific_gravity"]  # noqa: Y015
     _WhichOneofArgType__specific_gravity: _TypeAlias = _typing.Literal["_specific_gravity", b"_specific_gravity"]  # noqa: Y015
     _WhichOneofReturnType__volume_shift: _TypeAlias = _typing.Literal["volume_shift"]  # noqa: Y015
     _WhichOneofArgType__volume_shift: _TypeAlias = _typing.Literal["_volume_shift", b"_volume_shift"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__acentric_factor) -> _WhichOneofReturnType__acentric_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__boiling_point_k) -> _WhichOneofReturnType__boiling_point_k | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__critical_pressure_pa) -> _WhichOneofReturnType__critical_pressure_pa | None: ...
     @_typing.overload
@@ -189,6 +231,12 @@ class Component(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__critical_volume_m3_per_mol) -> _WhichOneofReturnType__critical_volume_m3_per_mol | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__molar_mass_kg_per_mol) -> _WhichOneofReturnType__molar_mass_kg_per_mol | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__omega_a) -> _WhichOneofReturnType__omega_a | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__omega_b) -> _WhichOneofReturnType__omega_b | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__parachor) -> _WhichOneofReturnType__parachor | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__specific_gravity) -> _WhichOneofReturnType__specific_gravity | None: ...
     @_typing.overload

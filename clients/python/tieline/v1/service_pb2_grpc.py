@@ -3,7 +3,11 @@
 import grpc
 import warnings
 
+from tieline.v1 import characterize_pb2 as tieline_dot_v1_dot_characterize__pb2
+from tieline.v1 import envelope_pb2 as tieline_dot_v1_dot_envelope__pb2
+from tieline.v1 import experiment_pb2 as tieline_dot_v1_dot_experiment__pb2
 from tieline.v1 import flash_pb2 as tieline_dot_v1_dot_flash__pb2
+from tieline.v1 import saturation_pb2 as tieline_dot_v1_dot_saturation__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -43,6 +47,26 @@ class PhaseEquilibriumServiceStub:
                 request_serializer=tieline_dot_v1_dot_flash__pb2.FlashRequest.SerializeToString,
                 response_deserializer=tieline_dot_v1_dot_flash__pb2.FlashResponse.FromString,
                 _registered_method=True)
+        self.SaturationPressure = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/SaturationPressure',
+                request_serializer=tieline_dot_v1_dot_saturation__pb2.SaturationPressureRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_saturation__pb2.SaturationPressureResponse.FromString,
+                _registered_method=True)
+        self.PhaseEnvelope = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/PhaseEnvelope',
+                request_serializer=tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeResponse.FromString,
+                _registered_method=True)
+        self.Characterize = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/Characterize',
+                request_serializer=tieline_dot_v1_dot_characterize__pb2.CharacterizeRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_characterize__pb2.CharacterizeResponse.FromString,
+                _registered_method=True)
+        self.SimulateExperiment = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/SimulateExperiment',
+                request_serializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.FromString,
+                _registered_method=True)
 
 
 class PhaseEquilibriumServiceServicer:
@@ -59,6 +83,34 @@ class PhaseEquilibriumServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def SaturationPressure(self, request, context):
+        """The bubble or dew pressures of a batch of cells.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PhaseEnvelope(self, request, context):
+        """The two-phase boundary of one composition, with its critical point and extremes.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Characterize(self, request, context):
+        """The explicit fluid that the other calls derive from a laboratory composition.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SimulateExperiment(self, request, context):
+        """One PVT experiment, reported as a laboratory would.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -66,6 +118,26 @@ def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
                     servicer.Flash,
                     request_deserializer=tieline_dot_v1_dot_flash__pb2.FlashRequest.FromString,
                     response_serializer=tieline_dot_v1_dot_flash__pb2.FlashResponse.SerializeToString,
+            ),
+            'SaturationPressure': grpc.unary_unary_rpc_method_handler(
+                    servicer.SaturationPressure,
+                    request_deserializer=tieline_dot_v1_dot_saturation__pb2.SaturationPressureRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_saturation__pb2.SaturationPressureResponse.SerializeToString,
+            ),
+            'PhaseEnvelope': grpc.unary_unary_rpc_method_handler(
+                    servicer.PhaseEnvelope,
+                    request_deserializer=tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeResponse.SerializeToString,
+            ),
+            'Characterize': grpc.unary_unary_rpc_method_handler(
+                    servicer.Characterize,
+                    request_deserializer=tieline_dot_v1_dot_characterize__pb2.CharacterizeRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_characterize__pb2.CharacterizeResponse.SerializeToString,
+            ),
+            'SimulateExperiment': grpc.unary_unary_rpc_method_handler(
+                    servicer.SimulateExperiment,
+                    request_deserializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -99,6 +171,114 @@ class PhaseEquilibriumService:
             '/tieline.v1.PhaseEquilibriumService/Flash',
             tieline_dot_v1_dot_flash__pb2.FlashRequest.SerializeToString,
             tieline_dot_v1_dot_flash__pb2.FlashResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SaturationPressure(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/SaturationPressure',
+            tieline_dot_v1_dot_saturation__pb2.SaturationPressureRequest.SerializeToString,
+            tieline_dot_v1_dot_saturation__pb2.SaturationPressureResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PhaseEnvelope(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/PhaseEnvelope',
+            tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeRequest.SerializeToString,
+            tieline_dot_v1_dot_envelope__pb2.PhaseEnvelopeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Characterize(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/Characterize',
+            tieline_dot_v1_dot_characterize__pb2.CharacterizeRequest.SerializeToString,
+            tieline_dot_v1_dot_characterize__pb2.CharacterizeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SimulateExperiment(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/SimulateExperiment',
+            tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.SerializeToString,
+            tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -5,7 +5,11 @@ isort:skip_file
 
 from collections import abc as _abc
 from grpc import aio as _aio
+from tieline.v1 import characterize_pb2 as _characterize_pb2
+from tieline.v1 import envelope_pb2 as _envelope_pb2
+from tieline.v1 import experiment_pb2 as _experiment_pb2
 from tieline.v1 import flash_pb2 as _flash_pb2
+from tieline.v1 import saturation_pb2 as _saturation_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -39,6 +43,14 @@ class PhaseEquilibriumServiceStub:
     def __new__(cls, channel: _aio.Channel) -> PhaseEquilibriumServiceAsyncStub: ...
     Flash: _grpc.UnaryUnaryMultiCallable[_flash_pb2.FlashRequest, _flash_pb2.FlashResponse]
     """The stable phases of a batch of cells."""
+    SaturationPressure: _grpc.UnaryUnaryMultiCallable[_saturation_pb2.SaturationPressureRequest, _saturation_pb2.SaturationPressureResponse]
+    """The bubble or dew pressures of a batch of cells."""
+    PhaseEnvelope: _grpc.UnaryUnaryMultiCallable[_envelope_pb2.PhaseEnvelopeRequest, _envelope_pb2.PhaseEnvelopeResponse]
+    """The two-phase boundary of one composition, with its critical point and extremes."""
+    Characterize: _grpc.UnaryUnaryMultiCallable[_characterize_pb2.CharacterizeRequest, _characterize_pb2.CharacterizeResponse]
+    """The explicit fluid that the other calls derive from a laboratory composition."""
+    SimulateExperiment: _grpc.UnaryUnaryMultiCallable[_experiment_pb2.SimulateExperimentRequest, _experiment_pb2.SimulateExperimentResponse]
+    """One PVT experiment, reported as a laboratory would."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -51,6 +63,14 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     Flash: _aio.UnaryUnaryMultiCallable[_flash_pb2.FlashRequest, _flash_pb2.FlashResponse]  # type: ignore[assignment]
     """The stable phases of a batch of cells."""
+    SaturationPressure: _aio.UnaryUnaryMultiCallable[_saturation_pb2.SaturationPressureRequest, _saturation_pb2.SaturationPressureResponse]  # type: ignore[assignment]
+    """The bubble or dew pressures of a batch of cells."""
+    PhaseEnvelope: _aio.UnaryUnaryMultiCallable[_envelope_pb2.PhaseEnvelopeRequest, _envelope_pb2.PhaseEnvelopeResponse]  # type: ignore[assignment]
+    """The two-phase boundary of one composition, with its critical point and extremes."""
+    Characterize: _aio.UnaryUnaryMultiCallable[_characterize_pb2.CharacterizeRequest, _characterize_pb2.CharacterizeResponse]  # type: ignore[assignment]
+    """The explicit fluid that the other calls derive from a laboratory composition."""
+    SimulateExperiment: _aio.UnaryUnaryMultiCallable[_experiment_pb2.SimulateExperimentRequest, _experiment_pb2.SimulateExperimentResponse]  # type: ignore[assignment]
+    """One PVT experiment, reported as a laboratory would."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -66,5 +86,37 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_flash_pb2.FlashResponse, _abc.Awaitable[_flash_pb2.FlashResponse]]:
         """The stable phases of a batch of cells."""
+
+    @_abc_1.abstractmethod
+    def SaturationPressure(
+        self,
+        request: _saturation_pb2.SaturationPressureRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_saturation_pb2.SaturationPressureResponse, _abc.Awaitable[_saturation_pb2.SaturationPressureResponse]]:
+        """The bubble or dew pressures of a batch of cells."""
+
+    @_abc_1.abstractmethod
+    def PhaseEnvelope(
+        self,
+        request: _envelope_pb2.PhaseEnvelopeRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_envelope_pb2.PhaseEnvelopeResponse, _abc.Awaitable[_envelope_pb2.PhaseEnvelopeResponse]]:
+        """The two-phase boundary of one composition, with its critical point and extremes."""
+
+    @_abc_1.abstractmethod
+    def Characterize(
+        self,
+        request: _characterize_pb2.CharacterizeRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_characterize_pb2.CharacterizeResponse, _abc.Awaitable[_characterize_pb2.CharacterizeResponse]]:
+        """The explicit fluid that the other calls derive from a laboratory composition."""
+
+    @_abc_1.abstractmethod
+    def SimulateExperiment(
+        self,
+        request: _experiment_pb2.SimulateExperimentRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_experiment_pb2.SimulateExperimentResponse, _abc.Awaitable[_experiment_pb2.SimulateExperimentResponse]]:
+        """One PVT experiment, reported as a laboratory would."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

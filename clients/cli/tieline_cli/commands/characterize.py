@@ -1,0 +1,5 @@
+"""tieline characterize"""
+
+
+def characterize() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""tieline convert"""
+
+
+def convert() -> None:
+    raise NotImplementedError

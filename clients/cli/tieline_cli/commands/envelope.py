@@ -1,0 +1,5 @@
+"""tieline envelope"""
+
+
+def envelope() -> None:
+    raise NotImplementedError

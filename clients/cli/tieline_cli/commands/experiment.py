@@ -1,0 +1,5 @@
+"""tieline experiment"""
+
+from collections.abc import Callable
+
+COMMANDS: dict[str, Callable[..., None]] = {}

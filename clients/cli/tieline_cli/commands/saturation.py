@@ -1,0 +1,5 @@
+"""tieline saturation"""
+
+
+def saturation() -> None:
+    raise NotImplementedError
