@@ -2,6 +2,7 @@
 
 from tieline.v1.flash_pb2 import FlashRequest
 from tieline.v1.fluid_pb2 import Component, Fluid
+from tieline.v1.saturation_pb2 import SaturationPressureRequest
 from tieline_server.service import Service
 
 _FLUID = Fluid(
@@ -18,6 +19,7 @@ _FLUID = Fluid(
 )
 _REQUESTS = [
     ("Flash", FlashRequest(fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6])),
+    ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[150])),
 ]
 
 

@@ -94,7 +94,7 @@ def _several(parse: Callable[[str], float], text: str) -> list[float]:
         return [parse(part) for part in with_units]
     if len(parts) != 3 or not last[1].isdigit() or not 2 <= int(last[1]) <= _LONGEST_RANGE:
         raise typer.BadParameter(
-            f"got {text!r}, expected first:last:count and a unit, with 2 to {_LONGEST_RANGE} points."
+            f"got {text!r}, expected first:last:count and a unit, with at most {_LONGEST_RANGE}."
         )
     return np.linspace(parse(with_units[0]), parse(with_units[1]), int(last[1])).tolist()
 

@@ -3,9 +3,10 @@
 from tieline._client import Client
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
-from tieline._flash import FlashResult
+from tieline._results import FlashResult, SaturationResult
 from tieline.v1.cell_pb2 import CellStatus
 from tieline.v1.fluid_pb2 import Component, Fluid
+from tieline.v1.saturation_pb2 import SaturationKind
 
 __all__ = [
     "CellStatus",
@@ -16,6 +17,8 @@ __all__ = [
     "FlashResult",
     "Fluid",
     "InvalidRequest",
+    "SaturationKind",
+    "SaturationResult",
     "ServiceError",
     "TielineError",
     "load_fluid",

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from tieline._batch import Batch, Sender, as_numbers
 from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
-from tieline._flash import FlashResult, flash_result
+from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
 from tieline._transport import Remote, embedded
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
 from tieline.v1.flash_pb2 import FlashRequest, Output
 from tieline.v1.fluid_pb2 import Fluid
+from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 
 
 class Client:
@@ -57,6 +58,22 @@ class Client:
         request = FlashRequest(fluid=fluid, max_phases=max_phases, outputs=selected)
         gathered = self._sender.call_in_chunks("Flash", request, batch, lambda n: 2 * (n + 1))
         return flash_result(gathered, batch.shape)
+
+    def saturation_pressure(
+        self,
+        fluid: Fluid,
+        temperature_k: ArrayLike,
+        composition: ArrayLike | None = None,
+        *,
+        branch: str = "upper",
+    ) -> SaturationResult:
+        """The bubble or dew pressure of any number of cells, on the "upper" or "lower" branch."""
+        batch = Batch({"temperature_k": temperature_k}, {"composition": composition})
+        request = SaturationPressureRequest(fluid=fluid, branch=_choice("branch", Branch, branch))
+        gathered = self._sender.call_in_chunks(
+            "SaturationPressure", request, batch, lambda n: n + 2
+        )
+        return saturation_result(gathered, batch.shape)
 
     def phase_envelope(
         self, fluid: Fluid, composition: ArrayLike | None = None

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tieline_engine.errors import InputError
 from tieline_engine.fluids.model import Fluid
-from tieline_engine.kernels.lanes import Floats
+from tieline_engine.kernels.lanes import Floats, Integers
 
 # Calls work(rows) for slices that cover this many cells, perhaps on several threads at once.
 Spread: TypeAlias = Callable[[int, Callable[[slice], None]], None]
@@ -57,6 +57,6 @@ def count_cells(**inputs: Floats) -> int:
     return cells
 
 
-def rows_of(arrays: Arrays, rows: slice) -> Arrays:
+def rows_of(arrays: Arrays, rows: slice | Integers) -> Arrays:
     """The same NamedTuple for some cells. An array with one row serves all cells."""
     return type(arrays)(*(array if len(array) == 1 else array[rows] for array in arrays))

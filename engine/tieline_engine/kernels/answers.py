@@ -16,6 +16,8 @@ from tieline_engine.kernels.search import (
     FIRST_Z,
     FRACTION,
     LIQUID,
+    OTHER_Z,
+    OWN_Z,
     PRESSURE,
     REMAINDER,
     SECOND_Z,
@@ -86,6 +88,8 @@ def _order_by_density(mixture: Mixture, work: Work) -> None:
     for i in range(len(z)):
         z[i], y[i] = where(in_order, x[i], y[i]), where(in_order, y[i], x[i])
         feed.to_other[i] = where(in_order, ln_k[i], -ln_k[i])
+    feed.state[OWN_Z] = where(in_order, state[SECOND_Z], state[FIRST_Z])
+    feed.state[OTHER_Z] = where(in_order, state[FIRST_Z], state[SECOND_Z])
     fraction, remainder = state[FRACTION], state[REMAINDER]
     state[FRACTION] = where(in_order, fraction, remainder)
     state[REMAINDER] = where(in_order, remainder, fraction)

@@ -11,10 +11,10 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.elementary import log, rough_cbrt
 from tieline_engine.kernels.lanes import Real, any_lane, sqrt, where
 
-# Which root to take where there are two.
+# Which root to take where there are two: a bias toward the vapour, in Gibbs energy over RT.
 STABLE_ROOT = 0.0
-LIQUID_ROOT = -1.0
-VAPOUR_ROOT = 1.0
+LIQUID_ROOT = -1e100
+VAPOUR_ROOT = 1e100
 
 _TINY = 1e-100
 # A larger last correction is rounding noise over the vanishing slope of a triple root.
@@ -67,5 +67,4 @@ def free_volume(a: Real, e1: Real, e2: Real, root: Real) -> Real:
     liquid = where(first > 0.0, min(first, product / upper), vapour)
     attraction = log((vapour + e1) * (liquid + e2) / ((vapour + e2) * (liquid + e1)))
     vapour_excess = vapour - liquid - log(vapour / liquid) - a / (e1 - e2) * attraction
-    takes_vapour = where(root == STABLE_ROOT, -vapour_excess, root) > 0.0
-    return where(others_matter, where(takes_vapour, vapour, liquid), first)
+    return where(others_matter, where(vapour_excess < root, vapour, liquid), first)

@@ -99,11 +99,25 @@ def wilson_ln_k(mixture: Mixture, i: int, inverse_temperature: Real, ln_pressure
 
 
 @inlined
+def mixed(mixture: Mixture, i: int, weighted: Reals, total: Real) -> Real:
+    """Σⱼ (1 − kᵢⱼ) weightedⱼ, given the plain sum."""
+    for j in range(mixture.kij_extent[i]):
+        total -= mixture.kij[i, j] * weighted[j]
+    return total
+
+
+@inlined
 def solve_bulk(mixture: Mixture, a: Real, b: Real, root: Real) -> Bulk:
     e1 = (1.0 + mixture.delta1) * b
     e2 = (1.0 + mixture.delta2) * b
     free = free_volume(a, e1, e2, root)
     return Bulk(a, b, free, log((free + e1) / (free + e2)) / (e1 - e2))
+
+
+@inlined
+def residual_gibbs(bulk: Bulk) -> Real:
+    """G/RT above the ideal gas's: ln φ, if the phase is pure."""
+    return bulk.free + bulk.b - 1.0 - log(bulk.free) - bulk.a * bulk.integral
 
 
 @kernel
@@ -120,9 +134,7 @@ def evaluate(mixture: Mixture, at: Conditions, phase: Phase, root: Real) -> Bulk
         b += x[i] * at.b[i]
     a = uniform(0.0, x)
     for i in range(n):
-        share = total
-        for j in range(mixture.kij_extent[i]):
-            share -= mixture.kij[i, j] * weighted[j]
+        share = mixed(mixture, i, weighted, total)
         phase.attraction[i] = at.root_a[i] * share
         a += weighted[i] * share
 
@@ -168,6 +180,12 @@ def slopes(mixture: Mixture, bulk: Bulk) -> Slopes:
 def pressure_slope(slope: Slopes, b: Real, attraction: Real) -> Real:
     """∂ln P/∂nᵢ at constant volume, from component i's Bᵢ and `Phase.attraction`."""
     return slope.inverse_free + b * slope.pressure_b + 2.0 * attraction * slope.f_v
+
+
+@inlined
+def partial_z(slope: Slopes, b: Real, attraction: Real) -> Real:
+    """Component i's partial molar volume times P/RT, which is 1 + ∂ln φᵢ/∂ln P."""
+    return -pressure_slope(slope, b, attraction) / slope.pressure_v
 
 
 @kernel

@@ -46,6 +46,7 @@ from tieline_engine.kernels.search import (
     DEPTH,
     FEED_SCALARS,
     LIQUID,
+    OWN_Z,
     PRESSURE,
     SPLIT,
     STABLE,
@@ -116,6 +117,7 @@ def _evaluate_feeds(mixture: Mixture, block: Block, cells: Integers, work: Work)
         bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
         liquid = is_liquid(mixture, feed.composition, feed.state[TEMPERATURE], bulk)
         feed.state[LIQUID] = where(liquid, 1.0, 0.0)
+        feed.state[OWN_Z] = bulk.free + bulk.b
         feed.state[START] = where(liquid, LIGHTER, HEAVIER)
         scatter(feed.record, group, block.feeds)
 

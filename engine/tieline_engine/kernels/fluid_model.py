@@ -33,7 +33,9 @@ from tieline_engine.kernels.phase_model import (
 from tieline_engine.kernels.search import (
     DEPTH,
     OBJECTIVE,
+    OTHER_Z,
     OUTCOME,
+    OWN_Z,
     PRESSURE,
     RUNNING,
     START,
@@ -127,6 +129,8 @@ def _load_plane(model: FluidModel, x: Floats, mode: Reals) -> None:
         feed.composition[i] = x[i]
     phase = Phase(feed.composition, feed.ln_phi, work.first.attraction)
     bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
+    feed.state[OWN_Z] = bulk.free + bulk.b
+    feed.state[OTHER_Z] = 0.0  # unknown, so no trial stops short of another phase
     softest_mode(mixture, work.at, phase, bulk, work.system, mode)
 
 

@@ -22,14 +22,14 @@ from tieline_engine.kernels.search import (
     Work,
 )
 from tieline_engine.kernels.second_liquid import NO_SUSPECT, softest_mode, suspects
-from tieline_engine.kernels.starts import BETWEEN, HEAVIER, NEARLY_PURE, OTHER_SOFT, SOFT
+from tieline_engine.kernels.starts import BETWEEN, HEAVIER, LIGHTER, NEARLY_PURE, OTHER_SOFT, SOFT
 from tieline_engine.kernels.storage import scatter
 
 _FLAT_CURVATURE = 0.6
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
-_SCREENED_TRIALS = (NEARLY_PURE, NEARLY_PURE + 1, HEAVIER, BETWEEN, SOFT, OTHER_SOFT)
+_SCREENED_TRIALS = (NEARLY_PURE, NEARLY_PURE + 1, LIGHTER, HEAVIER, BETWEEN, SOFT, OTHER_SOFT)
 _SKIP = -1
 
 
@@ -63,7 +63,7 @@ def _screened_start(trial: int, feed: Floats, split: bool) -> int:
         component = feed[SUSPECT if trial == NEARLY_PURE else SECOND_SUSPECT]
         return _SKIP if component == NO_SUSPECT else NEARLY_PURE + int(component)
     if split:
-        return trial if suspected and trial in (HEAVIER, BETWEEN) else _SKIP
+        return trial if suspected and trial in (LIGHTER, HEAVIER, BETWEEN) else _SKIP
     return trial if trial in (SOFT, OTHER_SOFT) and feed[CURVATURE] < _FLAT_CURVATURE else _SKIP
 
 

@@ -22,7 +22,9 @@ SECOND_SUSPECT = 4
 CURVATURE = 5  # the least curvature of the Gibbs surface
 START = 6  # the number of the next trial's starting point
 DEPTH = 7  # how far below the tangent plane a trial must lie to count
-FEED_SCALARS = 8
+OWN_Z = 8  # the compressibility factors of this phase and of the one that coexists with it
+OTHER_Z = 9
+FEED_SCALARS = 10
 
 # The rows of Search.state.
 OUTCOME = 0

@@ -6,7 +6,7 @@ Gibbs surface is flat in some direction, as when heavy cuts begin to leave a lig
 
 from tieline_engine.kernels.compiler import kernel
 from tieline_engine.kernels.cubic import LIQUID_ROOT
-from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.elementary import exp
 from tieline_engine.kernels.eos import (
     CRITICAL_TEMPERATURE,
     Bulk,
@@ -14,6 +14,7 @@ from tieline_engine.kernels.eos import (
     Mixture,
     Phase,
     add_composition_derivatives,
+    residual_gibbs,
     solve_bulk,
 )
 from tieline_engine.kernels.lanes import Real, Reals, any_lane, sqrt, uniform, where
@@ -43,8 +44,7 @@ def suspects(
         if not any_lane(condensable):
             continue
         pure = solve_bulk(mixture, at.root_a[i] * at.root_a[i], at.b[i], LIQUID_ROOT)
-        ln_pure_phi = pure.free + pure.b - 1.0 - log(pure.free) - pure.a * pure.integral
-        activity = x[i] * exp(phase.ln_phi[i] - ln_pure_phi)
+        activity = x[i] * exp(phase.ln_phi[i] - residual_gibbs(pure))
         condensable &= pure.free < _LARGEST_PURE_FREE_VOLUME * pure.b
         excess = where(condensable & (activity > _LEAST_ACTIVITY), activity - x[i], 0.0)
         second = where(excess > first_excess, first, where(excess > second_excess, i, second))

@@ -9,13 +9,15 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, evaluate
-from tieline_engine.kernels.lanes import Real, Reals, any_lane, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
     DAMPING,
     DEPTH,
     OBJECTIVE,
+    OTHER_Z,
     OUTCOME,
+    OWN_Z,
     ROOT,
     RUNNING,
     STABLE,
@@ -35,13 +37,15 @@ FEED_DEPTH = 1e-12
 SPLIT_DEPTH = 1e-9
 
 _STATIONARY = 1e-11
-# A trial may stop early above the plane, if its height is this many residuals.
+# A trial may stop early if its height, which decides the matter, is this many residuals.
 _CLEARANCE = 10.0
 # A trial is falling into a known phase when it is this close, in a bowl this steep. The
 # steepness is 1 in an ideal mixture and 0 at a critical point, where a search runs to its end.
 _TRIVIAL_DISTANCE = 1e-3
 _TRIVIAL_STEEPNESS = 0.2
 _TRIVIAL_RESIDUAL = 0.5
+# In a nearly pure fluid, only its density tells another phase from a known one.
+_TRIVIAL_EXPANSION = 0.01
 _HUGE = 1e300
 
 
@@ -77,14 +81,17 @@ def normalize_trial(z: Reals, ln_k: Reals, w: Reals) -> None:
 
 
 @inlined
-def _verdict(tpd: Real, residual: Real, distance: Real, depth: Real) -> Real:
-    stationary = (residual < _STATIONARY) | (tpd > _CLEARANCE * residual)
-    trivial = (
-        (distance < _TRIVIAL_DISTANCE)
-        & (2.0 * tpd > _TRIVIAL_STEEPNESS * distance)
-        & (tpd < distance)
-        & (residual < _TRIVIAL_RESIDUAL)
-    )
+def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
+    """Whether a trial, at Σ w ln²K from a known phase, is bound to end there."""
+    steep = (2.0 * tpd > _TRIVIAL_STEEPNESS * distance) & (tpd < distance)
+    return steep & (distance < _TRIVIAL_DISTANCE)
+
+
+@inlined
+def _verdict(tpd: Real, residual: Real, distance: Real, expansion: Real, depth: Real) -> Real:
+    stationary = (residual < _STATIONARY) | (abs(tpd) > _CLEARANCE * residual)
+    trivial = in_bowl_of_known_phase(tpd, distance)
+    trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < _TRIVIAL_EXPANSION)
     return where(tpd < -depth, UNSTABLE, where(stationary | trivial, STABLE, RUNNING))
 
 
@@ -122,10 +129,14 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         for i in range(n):
             step[i] += tpd
         residual = largest(step, z)
+        known_z = where(from_other < from_feed, feed.state[OTHER_Z], feed.state[OWN_Z])
+        expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
         noise = rounding_error(bulk)
         accepted = running & (tpd <= state[OBJECTIVE] + noise)
         outcome = where(
-            accepted, _verdict(tpd, residual, distance, feed.state[DEPTH] + noise), state[OUTCOME]
+            accepted,
+            _verdict(tpd, residual, distance, expansion, feed.state[DEPTH] + noise),
+            state[OUTCOME],
         )
 
         if newton and any_lane(accepted & (outcome == RUNNING)):

@@ -1,8 +1,27 @@
 """The PhaseEnvelope call."""
 
-from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest
+from tieline._wire import encode
+from tieline.v1.envelope_pb2 import EnvelopePoint, PhaseEnvelopeRequest, PhaseEnvelopeResponse
+from tieline_engine.equilibrium.envelope import Point, phase_envelope
 from tieline_server.context import Context
 
 
 def answer(request: PhaseEnvelopeRequest, context: Context) -> bytes:
-    raise NotImplementedError
+    fluid = context.fluids.get(request.fluid)
+    envelope = phase_envelope(fluid, request.composition)
+    response = PhaseEnvelopeResponse(
+        critical_point=_message(envelope.critical_point),
+        cricondenbar=_message(envelope.cricondenbar),
+        cricondentherm=_message(envelope.cricondentherm),
+        warnings=(*fluid.warnings, *envelope.warnings),
+    )
+    curve = envelope.curve
+    return encode(
+        response, temperature_k=curve.temperature, pressure_pa=curve.pressure, kind=curve.kind
+    )
+
+
+def _message(point: Point | None) -> EnvelopePoint | None:
+    if point is None:
+        return None
+    return EnvelopePoint(temperature_k=point.temperature, pressure_pa=point.pressure)

@@ -1,8 +1,36 @@
 """The SaturationPressure call."""
 
-from tieline.v1.saturation_pb2 import SaturationPressureRequest
+import numpy as np
+
+from tieline._wire import encode
+from tieline.v1.saturation_pb2 import SaturationPressureRequest, SaturationPressureResponse
+from tieline_engine.equilibrium.saturation import saturation_pressure
+from tieline_engine.kernels.saturation import HIGHEST_PRESSURE, NONE, UNBOUNDED
 from tieline_server.context import Context
+from tieline_server.messages import enum_name
 
 
 def answer(request: SaturationPressureRequest, context: Context) -> bytes:
-    raise NotImplementedError
+    fluid = context.fluids.get(request.fluid)
+    results = saturation_pressure(
+        fluid,
+        request.temperature_k,
+        request.composition,
+        upper=enum_name(request, "branch") != "LOWER",
+        spread=context.spread,
+        mark_unbounded=True,
+    )
+    response = SaturationPressureResponse(component_names=fluid.names, warnings=fluid.warnings)
+    unbounded = results.kind == UNBOUNDED
+    if unbounded.any():
+        response.warnings.append(
+            "Some cells have no upper saturation point because two phases, such as two liquids, "
+            f"remain up to {HIGHEST_PRESSURE:g} Pa."
+        )
+    return encode(
+        response,
+        status=results.status,
+        pressure_pa=results.pressure,
+        kind=np.where(unbounded, NONE, results.kind),
+        incipient_composition=results.incipient,
+    )

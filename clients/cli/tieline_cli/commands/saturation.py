@@ -1,5 +1,89 @@
 """tieline saturation"""
 
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Annotated, Any
 
-def saturation() -> None:
-    raise NotImplementedError
+import numpy as np
+import typer
+
+from tieline import CellStatus, SaturationKind, TielineError, load_fluid
+from tieline_cli import options, units
+from tieline_cli.connect import connect
+from tieline_cli.output import print_json, print_warnings
+from tieline_cli.plots import figure
+from tieline_cli.report import PRESSURE, TEMPERATURE, Column, UnitSystem, print_columns, write_csv
+
+
+class Branch(StrEnum):
+    UPPER = "upper"
+    LOWER = "lower"
+
+
+def saturation(
+    source: options.FluidSource,
+    temperature: Annotated[
+        list[str],
+        typer.Option(
+            "--temperature",
+            "-t",
+            metavar="VALUES",
+            help="220F; a list, 60,80,100C; or first:last:count, 20:200:10C.",
+        ),
+    ],
+    branch: Annotated[
+        Branch, typer.Option(help="The bubble or retrograde dew point, or the lower dew point.")
+    ] = Branch.UPPER,
+    system: options.Units = UnitSystem.METRIC,
+    server: options.Server = None,
+    as_json: options.Json = False,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+) -> None:
+    """The bubble or dew pressure at each temperature."""
+    temperatures = units.several(units.temperature, temperature)
+    fluid = load_fluid(source)
+    with connect(server) as client:
+        result = client.saturation_pressure(fluid, temperatures, branch=branch)
+    for cell in np.flatnonzero(~result.ok):
+        status = CellStatus.Name(result.status[cell])
+        raise TielineError(f"There is no answer at {temperatures[cell]:.2f} K: {status}.")
+    print_warnings(result.warnings)
+    columns = boundary_columns(temperatures, result.pressure_pa, result.kind)
+    title = f"Saturation pressure of {source}"
+    if as_json:
+        kinds = [SaturationKind.Name(kind) for kind in result.kind]
+        statuses = [CellStatus.Name(status) for status in result.status]
+        print_json(result, status=statuses, kind=kinds, temperature_k=temperatures)
+    else:
+        print_columns(title, columns, system)
+    if csv:
+        write_csv(csv, columns, system)
+    if plot:
+        with figure(plot, title) as (axes,):
+            draw_boundary(axes, columns, system, marker="o")
+
+
+def boundary_columns(
+    temperatures: Iterable[float], pressures: Iterable[float], kinds: Iterable[Any]
+) -> list[Column]:
+    names = [SaturationKind.Name(kind).removeprefix("SATURATION_KIND_").lower() for kind in kinds]
+    return [
+        Column("Temperature", list(temperatures), TEMPERATURE),
+        Column("Pressure", [pressure or None for pressure in pressures], PRESSURE),
+        Column("Kind", names),
+    ]
+
+
+def draw_boundary(axes: Any, columns: list[Column], system: UnitSystem, marker: str = "") -> None:
+    temperature, pressure = (np.array(column.shown(system), float) for column in columns[:2])
+    kinds = np.array(columns[2].values)
+    for kind, colour in (("bubble", "tab:green"), ("dew", "tab:red")):
+        if (chosen := kinds == kind).any():
+            # A line runs on to the next point, so that the two kinds meet.
+            chosen[1:] |= chosen[:-1] & (not marker)
+            shown = np.where(chosen, pressure, np.nan)
+            axes.plot(
+                temperature, shown, color=colour, marker=marker, label=f"{kind.title()} point"
+            )
+    axes.set(xlabel=columns[0].heading(system), ylabel=columns[1].heading(system), ylim=(0, None))

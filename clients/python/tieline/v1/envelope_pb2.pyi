@@ -81,7 +81,7 @@ class PhaseEnvelopeResponse(_message.Message):
 
     @_builtins.property
     def cricondenbar(self) -> Global___EnvelopePoint:
-        """The highest pressure with two phases. Unset if the curve rises without bound."""
+        """The highest pressure with two phases. Unset if the curve rises without a maximum."""
 
     @_builtins.property
     def cricondentherm(self) -> Global___EnvelopePoint:

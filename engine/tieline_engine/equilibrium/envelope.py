@@ -1,0 +1,210 @@
+"""The phase envelope of one composition.
+
+It is traced through saturation points, each solved on its own, rather than by continuation. So it
+needs no starting guess, can't stray onto a metastable branch, and agrees with the flash.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tieline_engine.equilibrium.batch import as_compositions
+from tieline_engine.equilibrium.saturation import saturation_pressure
+from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.cells import (
+    HIGHEST_TEMPERATURE,
+    INVALID_COMPOSITION,
+    LOWEST_TEMPERATURE,
+)
+from tieline_engine.kernels.lanes import WIDTH, Floats
+
+_LOWEST_PRESSURE = 1e5  # Pa
+_HIGHEST_PRESSURE = 2e8
+# A boundary between two liquids climbs like a wall. It is cut at this multiple of the rest.
+_WALL = 2.0
+_SCAN_POINTS = 64
+_RESOLUTION = 1e-5  # K
+_MAX_REFINEMENTS = 10
+# Neighbouring points are no farther apart than this share of the curve's width and height.
+_SPACING = 0.02
+# Where bubble turns to dew with the phases closer than this in ln x, the point is critical.
+_CRITICAL_LN_K = 0.05
+
+
+class Point(NamedTuple):
+    temperature: float  # K
+    pressure: float  # Pa
+
+
+class Curve(NamedTuple):
+    """Saturation points. The pressure is 0 where there is none."""
+
+    temperature: Floats
+    pressure: Floats
+    kind: NDArray[np.uint8]
+    spread: Floats  # the root mean square of ln K
+
+    def take(self, index: ArrayLike | slice) -> "Curve":
+        return Curve(*(values[index] for values in self))  # type: ignore[index]
+
+    def point(self, index: int) -> Point:
+        return Point(float(self.temperature[index]), float(self.pressure[index]))
+
+
+@dataclass(frozen=True)
+class Envelope:
+    curve: Curve
+    critical_point: Point | None
+    cricondenbar: Point | None
+    cricondentherm: Point | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Branch:
+    fluid: Fluid
+    z: Floats
+    upper: bool
+
+    def at(self, temperature: Floats) -> Curve:
+        found = saturation_pressure(self.fluid, temperature, self.z, upper=self.upper)
+        present = self.z > 0
+        ln_k = np.log(np.maximum(found.incipient[:, present], 1e-300) / self.z[present])
+        return Curve(temperature, found.pressure, found.kind, np.sqrt(ln_k**2 @ self.z[present]))
+
+    def narrow(self, start: float, end: float, pick: Callable[[Curve], tuple[int, int]]) -> Curve:
+        """Zoom in on a feature. `pick` gives the indices of two points on either side of it."""
+        for _ in range(_MAX_REFINEMENTS):
+            curve = self.at(np.linspace(start, end, WIDTH))
+            first, last = pick(curve)
+            start, end = curve.temperature[[first, last]]
+            if abs(end - start) < _RESOLUTION:
+                break
+        return curve.take(slice(first, last + 1))
+
+    def last_where(
+        self, start: float, end: float, holds: Callable[[Curve], NDArray[np.bool_]]
+    ) -> Curve:
+        """The two points between which something stops holding, on the way from start to end."""
+
+        def pick(curve: Curve) -> tuple[int, int]:
+            first_failure = 1 + _leading(holds(curve)[1:-1])
+            return first_failure - 1, first_failure
+
+        return self.narrow(start, end, pick)
+
+
+def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelope:
+    z = _one_composition(fluid, composition)
+    upper, lower = _Branch(fluid, z, upper=True), _Branch(fluid, z, upper=False)
+    critical = fluid.critical_temperature[z > 0]
+    coldest = max(0.4 * critical.min(), LOWEST_TEMPERATURE)
+    scan = lower.at(
+        np.linspace(coldest, min(1.3 * critical.max(), HIGHEST_TEMPERATURE), _SCAN_POINTS)
+    )
+    existing = np.flatnonzero(scan.pressure)
+    if not len(existing) or existing[-1] == _SCAN_POINTS - 1:
+        raise CalculationError(
+            f"The fluid has no cricondentherm from {coldest:.0f} to {scan.temperature[-1]:.0f} K."
+        )
+    warm, hot = scan.temperature[existing[-1] :][:2]
+    tip = lower.last_where(warm, hot, lambda curve: curve.pressure > 0).point(0)
+
+    floor = min(_LOWEST_PRESSURE, tip.pressure / 10)
+    dew = _trace(lower, tip.temperature, coldest, floor)
+    top = _trace(upper, tip.temperature, coldest, floor)
+    cricondenbar = _first_maximum(upper, top)
+    if cricondenbar:
+        top = top.take(slice(_leading(top.pressure < _WALL * cricondenbar.pressure)))
+    warnings = []
+    if top.pressure[-1] > 1.01 * floor:
+        end = top.point(-1)
+        warnings.append(
+            f"The curve ends at {end.temperature:.1f} K and {end.pressure:.4g} Pa. At lower "
+            f"temperatures, down to {coldest:.0f} K, a second liquid may keep the fluid in two phases."
+        )
+    return Envelope(
+        _join(dew.take(slice(None, None, -1)), top),
+        _critical_point(upper, top) or _critical_point(lower, dew) or _meeting_point(dew, top),
+        cricondenbar,
+        Point(tip.temperature, float(dew.pressure[0] + top.pressure[0]) / 2),
+        tuple(warnings),
+    )
+
+
+def _one_composition(fluid: Fluid, composition: ArrayLike | None) -> Floats:
+    rows = as_compositions(fluid, composition)
+    if len(rows) > 1:
+        raise InputError("composition", f"got {rows.size} values, expected {rows.shape[1]}.")
+    if saturation_pressure(fluid, HIGHEST_TEMPERATURE, rows).status[0] == INVALID_COMPOSITION:
+        raise InputError("composition", f"got {rows[0].tolist()}, expected mole fractions.")
+    z = np.maximum(rows[0], 0)
+    return z / z.sum()
+
+
+def _leading(flags: NDArray[np.bool_]) -> int:
+    """How many flags hold before the first that does not."""
+    return int(np.argmin(np.append(flags, False)))
+
+
+def _join(*curves: Curve) -> Curve:
+    return Curve(*map(np.concatenate, zip(*curves, strict=True)))
+
+
+def _trace(branch: _Branch, hottest: float, coldest: float, floor: float) -> Curve:
+    """From the cricondentherm down in temperature, while the pressure stays in range."""
+
+    def in_range(curve: Curve) -> NDArray[np.bool_]:
+        return (curve.pressure >= floor) & (curve.pressure <= _HIGHEST_PRESSURE)
+
+    # The curve is a parabola at its tip, so steps that grow as squares are even along it.
+    curve = branch.at(hottest - (hottest - coldest) * np.linspace(0, 1, _SCAN_POINTS) ** 2)
+    count = 1 + _leading(in_range(curve)[1:])
+    if count < _SCAN_POINTS:
+        end = branch.last_where(*curve.temperature[count - 1 : count + 1], in_range).take([0])
+        walled = end.pressure[0] > _WALL * curve.pressure[:count].max()
+        curve = curve.take(slice(count)) if walled else _join(curve.take(slice(count)), end)
+    for _ in range(_MAX_REFINEMENTS):
+        across = np.diff(curve.temperature) / (np.ptp(curve.temperature) + _RESOLUTION)
+        long = np.hypot(across, np.diff(curve.pressure) / curve.pressure.max()) > _SPACING
+        if not long.any():
+            break
+        middles = branch.at(((curve.temperature[1:] + curve.temperature[:-1]) / 2)[long])
+        curve = _join(curve, middles.take(in_range(middles)))
+        curve = curve.take(np.unique(-curve.temperature, return_index=True)[1])
+    return curve
+
+
+def _first_maximum(branch: _Branch, curve: Curve) -> Point | None:
+    falling = np.flatnonzero(np.diff(curve.pressure) < 0)
+    if not len(falling):
+        return None
+
+    def around_highest(part: Curve) -> tuple[int, int]:
+        highest = int(part.pressure.argmax())
+        return max(highest - 1, 0), min(highest + 1, WIDTH - 1)
+
+    peak = branch.narrow(
+        *curve.temperature[[max(falling[0] - 1, 0), falling[0] + 1]], around_highest
+    )
+    return peak.point(int(peak.pressure.argmax()))
+
+
+def _critical_point(branch: _Branch, curve: Curve) -> Point | None:
+    """Bubble also turns to dew where the densities cross, or where a third phase takes over."""
+    for index in np.flatnonzero(np.diff(curve.kind)):
+        start, end = curve.temperature[index : index + 2]
+        turn = branch.last_where(start, end, lambda part: part.kind == part.kind[0])
+        if turn.spread.max() < _CRITICAL_LN_K and turn.pressure.all():
+            return turn.point(0)
+    return None
+
+
+def _meeting_point(dew: Curve, top: Curve) -> Point | None:
+    """In a pure or nearly pure fluid, the critical point is the tip itself."""
+    meets = dew.kind[0] != top.kind[0] and top.spread[0] < _CRITICAL_LN_K
+    return top.point(0) if meets else None

@@ -1,0 +1,75 @@
+"""Bubble and dew pressures."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tieline_engine.equilibrium.batch import (
+    Spread,
+    as_column,
+    as_compositions,
+    count_cells,
+    in_one_piece,
+    rows_of,
+)
+from tieline_engine.equilibrium.flash import flash
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.cells import LOWEST_PRESSURE, NOT_CONVERGED, Cells
+from tieline_engine.kernels.saturation import NONE, UNBOUNDED, Saturation, saturate
+
+# A saturation point is checked by a flash this much beyond it, relatively.
+_MARGIN = 1e-7
+_MAX_BOUNDARIES = 6
+
+
+def saturation_pressure(
+    fluid: Fluid,
+    temperature: ArrayLike,
+    composition: ArrayLike | None = None,
+    *,
+    upper: bool = True,
+    spread: Spread = in_one_piece,
+    mark_unbounded: bool = False,
+) -> Saturation:
+    """An end of the two-phase range of pressure, at temperatures in K.
+
+    Where two phases persist to any pressure the kind is NONE, or UNBOUNDED if that is asked for.
+    """
+    cells = Cells(as_column(temperature), np.ones(1), as_compositions(fluid, composition))
+    count = count_cells(temperature_k=cells.temperature, composition=cells.composition)
+    results = Saturation(
+        *np.zeros((2, count), np.uint8), np.zeros(count), np.zeros((count, len(fluid.names)))
+    )
+    direction = 1.0 if upper else -1.0
+    spread(
+        count, lambda rows: _solve(fluid, rows_of(cells, rows), direction, rows_of(results, rows))
+    )
+    if not mark_unbounded:
+        results.kind[results.kind == UNBOUNDED] = NONE
+    return results
+
+
+def _solve(fluid: Fluid, cells: Cells, direction: float, results: Saturation) -> None:
+    """The kernel finds where one phase vanishes. If the flash finds another just beyond, the
+    kernel follows that one in its turn, so the two calls always agree."""
+    saturate(fluid.mixture, cells, direction, results)
+    rows = np.arange(len(results.status))
+    for _ in range(_MAX_BOUNDARIES):
+        rows = rows[results.pressure[rows] > 2 * LOWEST_PRESSURE]
+        if not len(rows):
+            return
+        beyond = results.pressure[rows] * (1 + direction * _MARGIN)
+        temperature, _, z = rows_of(cells, rows)
+        answers = flash(fluid, temperature, beyond, z)
+        split = np.flatnonzero(answers.phase_count > 1)
+        rows = rows[split]
+        if not len(rows):
+            return
+        again = Saturation(*(array[rows] for array in results))
+        again.pressure[:] = beyond[split]
+        again.incipient[:] = answers.composition[split, answers.fraction[split].argmin(1)]
+        saturate(fluid.mixture, rows_of(cells, rows), direction, again)
+        for array, values in zip(results, again, strict=True):
+            array[rows] = values
+    for array in results:
+        array[rows] = 0
+    results.status[rows] = NOT_CONVERGED

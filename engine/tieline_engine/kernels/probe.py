@@ -1,0 +1,126 @@
+"""The bottom of one valley in the tangent-plane distance, as a function of pressure."""
+
+from typing import NamedTuple
+
+from tieline_engine.kernels.compiler import inlined, kernel
+from tieline_engine.kernels.cubic import VAPOUR_ROOT
+from tieline_engine.kernels.elementary import exp, log
+from tieline_engine.kernels.eos import (
+    CRITICAL_TEMPERATURE,
+    Bulk,
+    Mixture,
+    Phase,
+    evaluate,
+    partial_z,
+    set_conditions,
+    slopes,
+    wilson_ln_k,
+)
+from tieline_engine.kernels.labels import mass_density
+from tieline_engine.kernels.lanes import Mask, Real, uniform, where
+from tieline_engine.kernels.search import (
+    DEPTH,
+    OUTCOME,
+    OWN_Z,
+    PRESSURE,
+    RUNNING,
+    STABLE,
+    TEMPERATURE,
+    Work,
+    rounding_error,
+)
+from tieline_engine.kernels.stability import (
+    advance_trial,
+    begin_trial,
+    in_bowl_of_known_phase,
+    normalize_trial,
+)
+
+# Decides between two roots only where their Gibbs energies are equal.
+TIE_BREAK = 1e-10
+
+_SUBSTITUTIONS = 2
+_NEWTON_ITERATIONS = 40
+_SAME_PHASE = 1e-11
+
+
+class Probe(NamedTuple):
+    ln_pressure: Real
+    tpd: Real
+    slope: Real  # ∂tpd/∂ln P
+    separation: Real  # from the feed, in composition and density; 0 if the trial fell into it
+    lighter: Mask  # than the feed, by mass density
+    volatile: Mask  # more so than the feed, by mean critical temperature
+    inside: Mask  # the feed is unstable
+
+
+@inlined
+def choose(mask: Mask, first: Probe, second: Probe) -> Probe:
+    return Probe(
+        where(mask, first.ln_pressure, second.ln_pressure),
+        where(mask, first.tpd, second.tpd),
+        where(mask, first.slope, second.slope),
+        where(mask, first.separation, second.separation),
+        (mask & first.lighter) | (~mask & second.lighter),
+        (mask & first.volatile) | (~mask & second.volatile),
+        (mask & first.inside) | (~mask & second.inside),
+    )
+
+
+@kernel
+def compress_feed(mixture: Mixture, work: Work, ln_pressure: Real, direction: float) -> Bulk:
+    """Evaluate the feed. Given two equal roots, it is the liquid if the search goes up."""
+    feed = work.feed
+    feed.state[PRESSURE] = exp(ln_pressure)
+    set_conditions(mixture, feed.state[TEMPERATURE], feed.state[PRESSURE], work.at)
+    phase = Phase(feed.composition, feed.ln_phi, work.second.attraction)
+    return evaluate(mixture, work.at, phase, -direction * TIE_BREAK)
+
+
+@kernel
+def start_at_wilson(mixture: Mixture, work: Work, power: Real) -> Real:
+    """Start the next probe at Wilson's vapour (+1) or liquid (−1), and return that root."""
+    state = work.feed.state
+    inverse_temperature, ln_pressure = 1.0 / state[TEMPERATURE], log(state[PRESSURE])
+    for i in range(len(work.k)):
+        work.search.step[i] = power * wilson_ln_k(mixture, i, inverse_temperature, ln_pressure)
+    return power * VAPOUR_ROOT
+
+
+@kernel
+def probe(
+    mixture: Mixture, work: Work, own: Bulk, root: Real, direction: float, wanted: Mask
+) -> Probe:
+    """Descend from the ln K in `search.step`, after `compress_feed`, and leave `search.ln_k`."""
+    feed, search, trial = work.feed, work.search, work.first
+    z, w = feed.composition, trial.composition
+    feed.state[DEPTH] = 1e300
+    feed.state[OWN_Z] = own.free + own.b
+    begin_trial(search, root)
+    search.state[OUTCOME] = where(wanted, RUNNING, STABLE)
+    advance_trial(mixture, work, _SUBSTITUTIONS, False)
+    advance_trial(mixture, work, _NEWTON_ITERATIONS, True)
+
+    normalize_trial(z, search.ln_k, w)
+    bulk = evaluate(mixture, work.at, trial, direction * TIE_BREAK)
+    own_z, trial_z = own.free + own.b, bulk.free + bulk.b
+    own_slopes = slopes(mixture, own)
+    tpd = uniform(0.0, z)
+    distance = uniform(0.0, z)
+    heaviness = uniform(0.0, z)
+    slope = trial_z
+    for i in range(len(z)):
+        tpd += w[i] * (search.ln_k[i] + trial.ln_phi[i] - feed.ln_phi[i])
+        distance += w[i] * search.ln_k[i] * search.ln_k[i]
+        heaviness += (w[i] - z[i]) * mixture.constants[CRITICAL_TEMPERATURE, i]
+        slope -= w[i] * partial_z(own_slopes, work.at.b[i], work.second.attraction[i])
+
+    expansion = log(trial_z / own_z)
+    separation = distance + expansion * expansion
+    trivial = in_bowl_of_known_phase(tpd, separation) | (separation < _SAME_PHASE)
+    temperature, pressure = feed.state[TEMPERATURE], feed.state[PRESSURE]
+    density = mass_density(mixture, w, trial_z, temperature, pressure)
+    lighter = density < mass_density(mixture, z, own_z, temperature, pressure)
+    inside = wanted & ~trivial & (tpd < -rounding_error(bulk))
+    separation = where(trivial, 0.0, separation)
+    return Probe(log(pressure), tpd, slope, separation, lighter, heaviness < 0.0, inside)
