@@ -3,15 +3,30 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from enum import Enum
 
 from google.protobuf.message import Message
 
 from tieline.v1 import fluid_pb2
 from tieline_engine.errors import InputError
-from tieline_engine.fluids.characterize import characterize
+from tieline_engine.fluids.characterize import characterize, explicit_components
 from tieline_engine.fluids.description import Component, Description
-from tieline_engine.fluids.model import Eos, Fluid
+from tieline_engine.fluids.model import DEFAULT_LBC_COEFFICIENTS, Eos, Fluid
+from tieline_engine.fluids.options import (
+    CriticalCorrelation,
+    GravityCorrelation,
+    KijCorrelation,
+    Options,
+    SplitMethod,
+)
 from tieline_server.messages import enum_name, set_fields
+
+_CHOICES: dict[str, type[Enum]] = {
+    "split_method": SplitMethod,
+    "gravity_correlation": GravityCorrelation,
+    "critical_correlation": CriticalCorrelation,
+    "kij_correlation": KijCorrelation,
+}
 
 
 class FluidCache:
@@ -44,14 +59,47 @@ class FluidCache:
 
 
 def describe(message: fluid_pb2.Fluid) -> Description:
+    try:
+        options = _options(message.characterization)
+    except InputError as error:
+        raise error.within("characterization") from None
     return Description(
-        components=tuple(
-            Component(**{"name": "", **set_fields(component)}) for component in message.components
-        ),
+        components=tuple(map(_component, message.components)),
         eos=Eos[enum_name(message, "eos") or "PR78"],
         mass_basis=enum_name(message, "basis") == "MASS",
         kij=tuple(message.kij),
+        lbc_coefficients=tuple(message.lbc_coefficients),
+        options=options,
     )
+
+
+def explicit_message(fluid: Fluid) -> fluid_pb2.Fluid:
+    """The message from which exactly this fluid is derived."""
+    message = fluid_pb2.Fluid(
+        eos=fluid_pb2.Eos.Value(f"EOS_{fluid.eos.name}"),
+        basis=fluid_pb2.BASIS_MOLE,
+        components=[fluid_pb2.Component(**vars(each)) for each in explicit_components(fluid)],
+        kij=fluid.kij.ravel().tolist(),
+    )
+    if tuple(fluid.lbc_coefficients) != DEFAULT_LBC_COEFFICIENTS:
+        message.lbc_coefficients.extend(fluid.lbc_coefficients)
+    return message
+
+
+def _component(message: fluid_pb2.Component) -> Component:
+    fields = set_fields(message)
+    fields["name"] = message.name
+    fields["ideal_gas_heat_capacity_j_per_mol_k"] = tuple(
+        message.ideal_gas_heat_capacity_j_per_mol_k
+    )
+    return Component(**fields)
+
+
+def _options(message: fluid_pb2.Characterization) -> Options:
+    fields = set_fields(message)
+    for field in fields.keys() & _CHOICES.keys():
+        fields[field] = _CHOICES[field][str(enum_name(message, field))]
+    return Options(**fields)
 
 
 def _digest(message: Message) -> bytes:

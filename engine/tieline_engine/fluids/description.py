@@ -6,10 +6,13 @@ import numpy as np
 
 from tieline_engine.errors import InputError, require_range
 from tieline_engine.fluids.model import Eos
+from tieline_engine.fluids.options import Options, check_options
 
 MAX_COMPONENTS = 200
 _LONGEST_NAME = 100
 _SYMMETRY_TOLERANCE = 1e-12
+HEAT_CAPACITY_TERMS = 5
+_LBC_TERMS = 5
 
 # Lowest, highest, unit, and the usual cause of a value outside.
 _PLAUSIBLE = {
@@ -21,6 +24,10 @@ _PLAUSIBLE = {
     "acentric_factor": (-0.5, 4.0, "", ""),
     "volume_shift": (-2.0, 0.9, "", "It is the shift divided by the covolume, c/b."),
     "critical_volume_m3_per_mol": (1e-5, 0.04, "m³/mol", "Methane's is 9.86e-5."),
+    "boiling_point_k": (2.0, 3000.0, "K", ""),
+    "omega_a": (0.1, 1.5, "", "Peng and Robinson's is 0.45724."),
+    "omega_b": (0.02, 0.3, "", "Peng and Robinson's is 0.07780."),
+    "parachor": (1.0, 3e4, "(mN/m)^¼ cm³/mol", "Methane's is 77."),
 }
 # M Pc/(R Tc) is about 50 kg/m³ for hydrocarbons and 150 for water. This catches hydrogen,
 # helium and the like in g/mol, which the range of molar masses alone would let through.
@@ -38,6 +45,20 @@ class Component:
     acentric_factor: float | None = None
     volume_shift: float | None = None
     critical_volume_m3_per_mol: float | None = None
+    boiling_point_k: float | None = None
+    omega_a: float | None = None
+    omega_b: float | None = None
+    parachor: float | None = None
+    ideal_gas_heat_capacity_j_per_mol_k: tuple[float, ...] = ()
+
+    @property
+    def is_explicit(self) -> bool:
+        return None not in (
+            self.molar_mass_kg_per_mol,
+            self.critical_temperature_k,
+            self.critical_pressure_pa,
+            self.acentric_factor,
+        )
 
 
 @dataclass(frozen=True)
@@ -46,6 +67,8 @@ class Description:
     eos: Eos = Eos.PR78
     mass_basis: bool = False
     kij: tuple[float, ...] = ()
+    lbc_coefficients: tuple[float, ...] = ()
+    options: Options = Options()  # noqa: RUF009  # it is frozen
 
 
 def check(description: Description) -> None:
@@ -62,6 +85,17 @@ def check(description: Description) -> None:
         names.add(component.name)
     if description.kij:
         _check_kij(description.kij, len(components))
+    _check_lbc_coefficients(description.lbc_coefficients)
+    try:
+        check_options(description.options)
+    except InputError as error:
+        raise error.within("characterization") from None
+
+
+def made_plausible(field: str, estimate: float) -> float:
+    """The nearest value that would be accepted if it were sent back."""
+    lowest, highest, *_ = _PLAUSIBLE[field]
+    return min(max(estimate, lowest), highest)
 
 
 def _check_component(component: Component, earlier_names: set[str]) -> None:
@@ -72,6 +106,11 @@ def _check_component(component: Component, earlier_names: set[str]) -> None:
         )
     if name in earlier_names:
         raise InputError("name", f"got {name!r} a second time, expected distinct names.")
+    check_values(component)
+    _check_heat_capacity(component.ideal_gas_heat_capacity_j_per_mol_k)
+
+
+def check_values(component: Component) -> None:
     for field, limits in _PLAUSIBLE.items():
         if (value := getattr(component, field)) is not None:
             require_range(field, value, *limits)
@@ -87,6 +126,27 @@ def _check_component(component: Component, earlier_names: set[str]) -> None:
             "kg/mol at this critical point",
             "Is it in g/mol?",
         )
+
+
+def _check_heat_capacity(coefficients: tuple[float, ...]) -> None:
+    field = "ideal_gas_heat_capacity_j_per_mol_k"
+    if len(coefficients) > HEAT_CAPACITY_TERMS:
+        raise InputError(
+            field, f"got {len(coefficients)} coefficients, expected up to {HEAT_CAPACITY_TERMS}."
+        )
+    if coefficients:
+        value = sum(each * 300.0**power for power, each in enumerate(coefficients))
+        hint = "Is it per kg or per kmol? Methane's is 35.8."
+        require_range(field, value, 15, 2.5e4, "J/(mol K) at 300 K", hint)
+
+
+def _check_lbc_coefficients(values: tuple[float, ...]) -> None:
+    if len(values) not in (0, _LBC_TERMS):
+        raise InputError(
+            "lbc_coefficients", f"got {len(values)} values, expected {_LBC_TERMS}, or none."
+        )
+    for index, value in enumerate(values):
+        require_range(f"lbc_coefficients[{index}]", value, -10, 10)
 
 
 def _check_kij(values: tuple[float, ...], n: int) -> None:

@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tieline_engine.fluids.gamma import Distribution
 from tieline_engine.kernels import eos as rows
 from tieline_engine.kernels.eos import GAS_CONSTANT, Mixture
 from tieline_engine.kernels.lanes import Floats
+
+# Lohrenz, Bray and Clark (1964), constant first.
+DEFAULT_LBC_COEFFICIENTS = (0.1023, 0.023364, 0.058533, -0.040758, 0.0093324)
 
 
 class Cubic(NamedTuple):
@@ -62,6 +66,18 @@ class Fluid:
     critical_volume: Floats  # m³/mol
     volume_shift: Floats  # c/b, where v = v_EOS − Σ xc (Péneloux et al., 1982)
     kij: Floats  # [component, component]
+    omega_a: Floats
+    omega_b: Floats
+    specific_gravity: Floats
+    boiling_point: Floats  # K
+    parachor: Floats  # (mN/m)^¼ cm³/mol
+    heat_capacity: Floats  # [component, power of T in K], of the ideal gas in J/(mol K)
+    lbc_coefficients: Floats  # [5]
+    # The library's name for each pure compound, such as "C1" for "Methane"; otherwise None.
+    compounds: tuple[str | None, ...]
+    # Whether it is a plus fraction or a part of one. Names carry this into an explicit fluid.
+    from_plus_fraction: tuple[bool, ...]
+    plus_distribution: Distribution | None = None  # if a plus fraction was split
     warnings: tuple[str, ...] = ()
 
     @cached_property
@@ -70,11 +86,11 @@ class Fluid:
         cubic = self.eos.cubic
         tc, pc = self.critical_temperature, self.critical_pressure
         slope = self.eos.alpha_slope(self.acentric_factor)
-        critical_root_a = tc * np.sqrt(cubic.omega_a / pc)
+        critical_root_a = tc * np.sqrt(self.omega_a / pc)
         constants = np.empty((rows.CONSTANT_COUNT, len(self.names)))
         constants[rows.ROOT_A_AT_ZERO] = critical_root_a * (1 + slope)
         constants[rows.ROOT_A_SLOPE] = critical_root_a * slope / np.sqrt(tc)
-        constants[rows.COVOLUME] = cubic.omega_b * tc / pc
+        constants[rows.COVOLUME] = self.omega_b * tc / pc
         constants[rows.SHIFT] = self.volume_shift * constants[rows.COVOLUME]
         constants[rows.MOLAR_MASS] = self.molar_mass
         constants[rows.CRITICAL_TEMPERATURE] = tc

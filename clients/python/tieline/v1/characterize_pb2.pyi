@@ -51,6 +51,7 @@ class CharacterizeResponse(_message.Message):
 
     FLUID_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    PLUS_DISTRIBUTION_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def fluid(self) -> _fluid_pb2.Fluid:
         """Explicit components, mole fractions and a full kij. Any call gives identical answers for it."""
@@ -59,16 +60,53 @@ class CharacterizeResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Doubts about the fluid, for a person to read."""
 
+    @_builtins.property
+    def plus_distribution(self) -> Global___GammaDistribution:
+        """The distribution from which the plus fraction was split. Unset if none was."""
+
     def __init__(
         self,
         *,
         fluid: _fluid_pb2.Fluid | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        plus_distribution: Global___GammaDistribution | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid", "plus_distribution", b"plus_distribution"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid", "plus_distribution", b"plus_distribution", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CharacterizeResponse: _TypeAlias = CharacterizeResponse  # noqa: Y015
+
+@_typing.final
+class GammaDistribution(_message.Message):
+    """Whitson's (1983) distribution of molar mass. If fitted, it covers the cuts too, and the plus
+    fraction is its tail.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHAPE_FIELD_NUMBER: _builtins.int
+    ORIGIN_KG_PER_MOL_FIELD_NUMBER: _builtins.int
+    FITTED_FIELD_NUMBER: _builtins.int
+    shape: _builtins.float
+    """The shape α. Dimensionless."""
+    origin_kg_per_mol: _builtins.float
+    """The origin η in kg/mol."""
+    fitted: _builtins.bool
+    """Whether both were fitted to the cuts."""
+    def __init__(
+        self,
+        *,
+        shape: _builtins.float = ...,
+        origin_kg_per_mol: _builtins.float = ...,
+        fitted: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["fitted", b"fitted", "origin_kg_per_mol", b"origin_kg_per_mol", "shape", b"shape"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GammaDistribution: _TypeAlias = GammaDistribution  # noqa: Y015

@@ -19,6 +19,114 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _SplitMethod:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _SplitMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SplitMethod.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    SPLIT_METHOD_UNSPECIFIED: _SplitMethod.ValueType  # 0
+    """The same as SPLIT_METHOD_QUADRATURE."""
+    SPLIT_METHOD_QUADRATURE: _SplitMethod.ValueType  # 1
+    """Gauss-Laguerre quadrature, which needs few pseudocomponents."""
+    SPLIT_METHOD_CUTS: _SplitMethod.ValueType  # 2
+    """Cuts 0.014 kg/mol wide, the last of them unbounded."""
+
+class SplitMethod(_SplitMethod, metaclass=_SplitMethodEnumTypeWrapper):
+    """A way to divide Whitson's (1983) gamma distribution of molar mass."""
+
+SPLIT_METHOD_UNSPECIFIED: SplitMethod.ValueType  # 0
+"""The same as SPLIT_METHOD_QUADRATURE."""
+SPLIT_METHOD_QUADRATURE: SplitMethod.ValueType  # 1
+"""Gauss-Laguerre quadrature, which needs few pseudocomponents."""
+SPLIT_METHOD_CUTS: SplitMethod.ValueType  # 2
+"""Cuts 0.014 kg/mol wide, the last of them unbounded."""
+Global___SplitMethod: _TypeAlias = SplitMethod  # noqa: Y015
+
+class _GravityCorrelation:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _GravityCorrelationEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_GravityCorrelation.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    GRAVITY_CORRELATION_UNSPECIFIED: _GravityCorrelation.ValueType  # 0
+    """The same as GRAVITY_CORRELATION_SOREIDE."""
+    GRAVITY_CORRELATION_SOREIDE: _GravityCorrelation.ValueType  # 1
+    """Søreide (1989)."""
+    GRAVITY_CORRELATION_WATSON: _GravityCorrelation.ValueType  # 2
+    """A constant Watson factor."""
+    GRAVITY_CORRELATION_JACOBY: _GravityCorrelation.ValueType  # 3
+    """A constant Jacoby aromaticity."""
+
+class GravityCorrelation(_GravityCorrelation, metaclass=_GravityCorrelationEnumTypeWrapper):
+    """Specific gravity against molar mass, with one factor that recovers the plus fraction's gravity."""
+
+GRAVITY_CORRELATION_UNSPECIFIED: GravityCorrelation.ValueType  # 0
+"""The same as GRAVITY_CORRELATION_SOREIDE."""
+GRAVITY_CORRELATION_SOREIDE: GravityCorrelation.ValueType  # 1
+"""Søreide (1989)."""
+GRAVITY_CORRELATION_WATSON: GravityCorrelation.ValueType  # 2
+"""A constant Watson factor."""
+GRAVITY_CORRELATION_JACOBY: GravityCorrelation.ValueType  # 3
+"""A constant Jacoby aromaticity."""
+Global___GravityCorrelation: _TypeAlias = GravityCorrelation  # noqa: Y015
+
+class _CriticalCorrelation:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _CriticalCorrelationEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_CriticalCorrelation.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    CRITICAL_CORRELATION_UNSPECIFIED: _CriticalCorrelation.ValueType  # 0
+    """The same as CRITICAL_CORRELATION_KESLER_LEE."""
+    CRITICAL_CORRELATION_KESLER_LEE: _CriticalCorrelation.ValueType  # 1
+    """Kesler and Lee (1976)."""
+    CRITICAL_CORRELATION_RIAZI_DAUBERT: _CriticalCorrelation.ValueType  # 2
+    """Riazi and Daubert (1980)."""
+    CRITICAL_CORRELATION_TWU: _CriticalCorrelation.ValueType  # 3
+    """Twu (1984)."""
+    CRITICAL_CORRELATION_CAVETT: _CriticalCorrelation.ValueType  # 4
+    """Cavett (1962), which fails for heavy oils."""
+
+class CriticalCorrelation(_CriticalCorrelation, metaclass=_CriticalCorrelationEnumTypeWrapper):
+    """Critical temperature and pressure from boiling point and specific gravity."""
+
+CRITICAL_CORRELATION_UNSPECIFIED: CriticalCorrelation.ValueType  # 0
+"""The same as CRITICAL_CORRELATION_KESLER_LEE."""
+CRITICAL_CORRELATION_KESLER_LEE: CriticalCorrelation.ValueType  # 1
+"""Kesler and Lee (1976)."""
+CRITICAL_CORRELATION_RIAZI_DAUBERT: CriticalCorrelation.ValueType  # 2
+"""Riazi and Daubert (1980)."""
+CRITICAL_CORRELATION_TWU: CriticalCorrelation.ValueType  # 3
+"""Twu (1984)."""
+CRITICAL_CORRELATION_CAVETT: CriticalCorrelation.ValueType  # 4
+"""Cavett (1962), which fails for heavy oils."""
+Global___CriticalCorrelation: _TypeAlias = CriticalCorrelation  # noqa: Y015
+
+class _KijCorrelation:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _KijCorrelationEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_KijCorrelation.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    KIJ_CORRELATION_UNSPECIFIED: _KijCorrelation.ValueType  # 0
+    """The same as KIJ_CORRELATION_CHUEH_PRAUSNITZ."""
+    KIJ_CORRELATION_CHUEH_PRAUSNITZ: _KijCorrelation.ValueType  # 1
+    """Chueh and Prausnitz (1967), from critical volumes."""
+    KIJ_CORRELATION_KATZ_FIROOZABADI: _KijCorrelation.ValueType  # 2
+    """Katz and Firoozabadi (1978), from specific gravity."""
+
+class KijCorrelation(_KijCorrelation, metaclass=_KijCorrelationEnumTypeWrapper):
+    """The kij between methane and a heavy hydrocarbon."""
+
+KIJ_CORRELATION_UNSPECIFIED: KijCorrelation.ValueType  # 0
+"""The same as KIJ_CORRELATION_CHUEH_PRAUSNITZ."""
+KIJ_CORRELATION_CHUEH_PRAUSNITZ: KijCorrelation.ValueType  # 1
+"""Chueh and Prausnitz (1967), from critical volumes."""
+KIJ_CORRELATION_KATZ_FIROOZABADI: KijCorrelation.ValueType  # 2
+"""Katz and Firoozabadi (1978), from specific gravity."""
+Global___KijCorrelation: _TypeAlias = KijCorrelation  # noqa: Y015
+
 class _Eos:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -82,6 +190,7 @@ class Fluid(_message.Message):
     COMPONENTS_FIELD_NUMBER: _builtins.int
     KIJ_FIELD_NUMBER: _builtins.int
     LBC_COEFFICIENTS_FIELD_NUMBER: _builtins.int
+    CHARACTERIZATION_FIELD_NUMBER: _builtins.int
     eos: Global___Eos.ValueType
     """The equation of state."""
     basis: Global___Basis.ValueType
@@ -93,7 +202,8 @@ class Fluid(_message.Message):
     @_builtins.property
     def kij(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Binary interaction parameters: n × n, row-major, symmetric, with a zero diagonal, where n is
-        the number of components above. Empty selects the default correlations.
+        the number of components above. Empty selects the default correlations. The pseudocomponents
+        of a plus fraction inherit its row, and have zeros among themselves.
         """
 
     @_builtins.property
@@ -101,6 +211,10 @@ class Fluid(_message.Message):
         """The five coefficients of the Lohrenz-Bray-Clark viscosity polynomial, constant first, as in
         Eclipse's LBCCOEF. Empty selects the published ones.
         """
+
+    @_builtins.property
+    def characterization(self) -> Global___Characterization:
+        """How cuts and a plus fraction become components. The defaults need no choices."""
 
     def __init__(
         self,
@@ -110,10 +224,11 @@ class Fluid(_message.Message):
         components: _abc.Iterable[Global___Component] | None = ...,
         kij: _abc.Iterable[_builtins.float] | None = ...,
         lbc_coefficients: _abc.Iterable[_builtins.float] | None = ...,
+        characterization: Global___Characterization | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["characterization", b"characterization"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "components", b"components", "eos", b"eos", "kij", b"kij", "lbc_coefficients", b"lbc_coefficients"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "characterization", b"characterization", "components", b"components", "eos", b"eos", "kij", b"kij", "lbc_coefficients", b"lbc_coefficients"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -122,6 +237,9 @@ Global___Fluid: _TypeAlias = Fluid  # noqa: Y015
 @_typing.final
 class Component(_message.Message):
     """One component of a fluid.
+
+    Its name says what it is: a library compound (C1, methane, CO2, nC24), a carbon-number cut (C9)
+    or a plus fraction (C7+), which needs its molar mass. Values given here always win.
 
     With molar mass, critical temperature, critical pressure and acentric factor all given, it is
     explicit: it may have any name, is never split, and has no volume shift unless one is given.
@@ -144,7 +262,7 @@ class Component(_message.Message):
     PARACHOR_FIELD_NUMBER: _builtins.int
     IDEAL_GAS_HEAT_CAPACITY_J_PER_MOL_K_FIELD_NUMBER: _builtins.int
     name: _builtins.str
-    """The name under which responses list it."""
+    """The name under which responses list it. C7+ is split into C7+_1, C7+_2 and so on."""
     amount: _builtins.float
     """Moles or mass, by the fluid's basis, on any scale. Zero is allowed."""
     molar_mass_kg_per_mol: _builtins.float
@@ -243,3 +361,77 @@ class Component(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__volume_shift) -> _WhichOneofReturnType__volume_shift | None: ...
 
 Global___Component: _TypeAlias = Component  # noqa: Y015
+
+@_typing.final
+class Characterization(_message.Message):
+    """Choices in deriving components from cuts and a plus fraction."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SPLIT_METHOD_FIELD_NUMBER: _builtins.int
+    PSEUDOCOMPONENT_COUNT_FIELD_NUMBER: _builtins.int
+    GAMMA_SHAPE_FIELD_NUMBER: _builtins.int
+    GAMMA_ORIGIN_KG_PER_MOL_FIELD_NUMBER: _builtins.int
+    GRAVITY_CORRELATION_FIELD_NUMBER: _builtins.int
+    CRITICAL_CORRELATION_FIELD_NUMBER: _builtins.int
+    KIJ_CORRELATION_FIELD_NUMBER: _builtins.int
+    KIJ_EXPONENT_FIELD_NUMBER: _builtins.int
+    LUMP_COUNT_FIELD_NUMBER: _builtins.int
+    split_method: Global___SplitMethod.ValueType
+    """How the plus fraction is split."""
+    pseudocomponent_count: _builtins.int
+    """How many pseudocomponents the plus fraction becomes, up to 80. Zero selects 5 by quadrature,
+    or cuts up to C45; or more, if lump_count needs them.
+    """
+    gamma_shape: _builtins.float
+    """The shape α of the plus fraction's gamma distribution, 0.3 to 10. Dimensionless. If neither this
+    nor the origin is given, both are fitted where three or more cuts lead up to the plus fraction.
+    Otherwise the default is 1.
+    """
+    gamma_origin_kg_per_mol: _builtins.float
+    """The origin η, which is the lowest molar mass in the plus fraction, in kg/mol. The default is
+    0.090 for C7+ and 0.154 for C12+.
+    """
+    gravity_correlation: Global___GravityCorrelation.ValueType
+    """How the pseudocomponents share the plus fraction's specific gravity."""
+    critical_correlation: Global___CriticalCorrelation.ValueType
+    """The critical temperature and pressure of cuts and pseudocomponents."""
+    kij_correlation: Global___KijCorrelation.ValueType
+    """The kij between methane and the hydrocarbons from C7 up, if Fluid.kij is empty."""
+    kij_exponent: _builtins.float
+    """Chueh and Prausnitz's exponent θ, 0 to 6. Dimensionless. The default is 1."""
+    lump_count: _builtins.int
+    """Leave this many components from C7 up, by merging neighbours into lumps of about equal mass.
+    Library compounds are kept apart and not counted. Zero lumps nothing.
+    """
+    def __init__(
+        self,
+        *,
+        split_method: Global___SplitMethod.ValueType = ...,
+        pseudocomponent_count: _builtins.int = ...,
+        gamma_shape: _builtins.float | None = ...,
+        gamma_origin_kg_per_mol: _builtins.float | None = ...,
+        gravity_correlation: Global___GravityCorrelation.ValueType = ...,
+        critical_correlation: Global___CriticalCorrelation.ValueType = ...,
+        kij_correlation: Global___KijCorrelation.ValueType = ...,
+        kij_exponent: _builtins.float | None = ...,
+        lump_count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gamma_origin_kg_per_mol", b"_gamma_origin_kg_per_mol", "_gamma_shape", b"_gamma_shape", "_kij_exponent", b"_kij_exponent", "gamma_origin_kg_per_mol", b"gamma_origin_kg_per_mol", "gamma_shape", b"gamma_shape", "kij_exponent", b"kij_exponent"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gamma_origin_kg_per_mol", b"_gamma_origin_kg_per_mol", "_gamma_shape", b"_gamma_shape", "_kij_exponent", b"_kij_exponent", "critical_correlation", b"critical_correlation", "gamma_origin_kg_per_mol", b"gamma_origin_kg_per_mol", "gamma_shape", b"gamma_shape", "gravity_correlation", b"gravity_correlation", "kij_correlation", b"kij_correlation", "kij_exponent", b"kij_exponent", "lump_count", b"lump_count", "pseudocomponent_count", b"pseudocomponent_count", "split_method", b"split_method"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__gamma_origin_kg_per_mol: _TypeAlias = _typing.Literal["gamma_origin_kg_per_mol"]  # noqa: Y015
+    _WhichOneofArgType__gamma_origin_kg_per_mol: _TypeAlias = _typing.Literal["_gamma_origin_kg_per_mol", b"_gamma_origin_kg_per_mol"]  # noqa: Y015
+    _WhichOneofReturnType__gamma_shape: _TypeAlias = _typing.Literal["gamma_shape"]  # noqa: Y015
+    _WhichOneofArgType__gamma_shape: _TypeAlias = _typing.Literal["_gamma_shape", b"_gamma_shape"]  # noqa: Y015
+    _WhichOneofReturnType__kij_exponent: _TypeAlias = _typing.Literal["kij_exponent"]  # noqa: Y015
+    _WhichOneofArgType__kij_exponent: _TypeAlias = _typing.Literal["_kij_exponent", b"_kij_exponent"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gamma_origin_kg_per_mol) -> _WhichOneofReturnType__gamma_origin_kg_per_mol | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gamma_shape) -> _WhichOneofReturnType__gamma_shape | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__kij_exponent) -> _WhichOneofReturnType__kij_exponent | None: ...
+
+Global___Characterization: _TypeAlias = Characterization  # noqa: Y015
