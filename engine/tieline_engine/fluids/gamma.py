@@ -10,6 +10,8 @@ from tieline_engine.kernels.lanes import Floats
 
 CUT_WIDTH = 14.0
 _HEAVIEST_OVER_MEAN = 2.5
+# For a residue, that ratio would put a node where the correlations turn over.
+_HEAVIEST_ABOVE_MEAN = 750.0
 _FITTED_SHAPES = (0.5, 3.0)
 # How far below the first cut's molar mass a fitted origin may lie.
 _FITTED_ORIGIN_OFFSETS = (30.0, 1.0)
@@ -52,8 +54,9 @@ def split_by_quadrature(distribution: Distribution, count: int) -> Split:
     if count == 1:
         return Split(np.ones(1), np.array([mean]))
     nodes, ln_weights = _laguerre(count)
+    heaviest = min(_HEAVIEST_OVER_MEAN * mean, mean + _HEAVIEST_ABOVE_MEAN)
     # In a narrow distribution, nodes stretched to the usual heaviest would all exceed the mean.
-    stretch = min((_HEAVIEST_OVER_MEAN * mean - start) / nodes[-1], mean - start)
+    stretch = min((heaviest - start) / nodes[-1], mean - start)
     masses = start + stretch * nodes
     ln_terms = ln_weights + (shape - 1) * np.log(masses - origin)
 

@@ -23,6 +23,7 @@ _SMALLEST_FITTED_SHARE = 1e-8
 _LEAST_WIDTH = 1.0  # g/mol from a distribution's start to its mean
 _LEAST_FITTED_WIDTH = 10.0
 _ASSUMED_WIDTH = 100.0
+_FALLING_PRESSURE_FROM = 200.0  # g/mol; among light cuts a rise in gravity can outweigh size
 _LIGHT_STARTS = {5: 70.0, 6: 78.0}  # g/mol, where the table of cuts has no neighbour below
 # Any other value describes one component, and could not be given back after a split.
 _SHARED_FIELDS = {"molar_mass_kg_per_mol", "specific_gravity", "volume_shift", "omega_a", "omega_b"}
@@ -164,4 +165,7 @@ def _complete(
             raise beyond(correlation, cut, "a lower critical temperature than for a lighter one")
         if heavier.acentric_factor < lighter.acentric_factor:
             raise beyond(correlation, cut, "a lower acentric factor than for a lighter one")
+        rises = heavier.critical_pressure_pa > lighter.critical_pressure_pa
+        if rises and cut.molar_mass > _FALLING_PRESSURE_FROM:
+            raise beyond(correlation, cut, "a higher critical pressure than for a lighter one")
     return parts
