@@ -1,5 +1,56 @@
 """tieline convert"""
 
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
 
-def convert() -> None:
-    raise NotImplementedError
+import typer
+
+from tieline import FileError, load_fluid, save_fluid
+from tieline._files.fluids import saves_as_eclipse
+from tieline_cli import options
+from tieline_cli.connect import connect
+from tieline_cli.output import print_warnings
+
+
+class DeckUnits(StrEnum):
+    METRIC = "metric"
+    FIELD = "field"
+    LAB = "lab"
+    PVT_M = "pvt-m"
+
+
+def convert(
+    source: options.FluidSource,
+    output: Annotated[
+        Path,
+        typer.Argument(metavar="OUTPUT", help=".toml, or .e300, .ecl, .inc or .data for Eclipse."),
+    ],
+    units: Annotated[
+        DeckUnits | None,
+        typer.Option(case_sensitive=False, help="Of an Eclipse OUTPUT; metric by default."),
+    ] = None,
+    input_units: Annotated[
+        DeckUnits | None,
+        typer.Option(case_sensitive=False, help="Of an Eclipse FLUID that states none."),
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The worksheet with the composition.")
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(metavar="LETTER", help="The column with the amounts.")
+    ] = None,
+    server: options.Server = None,
+) -> None:
+    """Save a fluid as TOML, as it is, or characterize it and save it for Eclipse 300."""
+    is_eclipse = saves_as_eclipse(output)
+    if output.resolve() == Path(source).resolve():
+        raise FileError(f"{output}: this would overwrite the input. Choose another name.")
+    fluid = load_fluid(source, sheet=sheet, column=column, units=input_units)
+    if is_eclipse:
+        with connect(server) as client:
+            response = client.characterize(fluid)
+        print_warnings(response.warnings)
+        fluid = response.fluid
+    save_fluid(fluid, output, units=units)
+    print(f"Wrote {len(fluid.components)} components to {output}.")

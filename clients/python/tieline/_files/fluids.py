@@ -1,34 +1,115 @@
-"""Load and save a fluid."""
+"""Load and save a fluid, in whichever format its file has."""
 
 import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from tieline._errors import FileError
-from tieline._files import toml_fluid
-from tieline._files.text import read_text, write_text
+from tieline._errors import FileError, FileWarning
+from tieline._files import composition, eclipse_reader, eclipse_writer, grid, toml_fluid
+from tieline._files.eclipse_deck import looks_like_deck
+from tieline._files.text import decode, read_bytes, write_text
 from tieline.v1.fluid_pb2 import Fluid
 
 _BUNDLED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("_bundled/*.toml"))}
+_ECLIPSE_SUFFIXES = (".e300", ".ecl", ".inc", ".data")
+_FORMATS = {".toml": "TOML", ".csv": "CSV", ".tsv": "CSV", ".xlsx": "Excel"}
+_FORMATS |= dict.fromkeys(_ECLIPSE_SUFFIXES, "Eclipse")
+_OPTIONS = {"TOML": (), "CSV": ("column",), "Excel": ("sheet", "column"), "Eclipse": ("units",)}
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-def load_fluid(source: str | os.PathLike[str]) -> Fluid:
-    """Read a fluid file, or the bundled fluid of that name, such as "spe5"."""
-    path = Path(source)
-    if not path.is_file() and not path.suffix:
-        if str(source) not in _BUNDLED:
-            raise FileError(f"{source}: no such file, nor a bundled fluid ({', '.join(_BUNDLED)}).")
-        path = _BUNDLED[str(source)]
-    text = read_text(path)
-    try:
+def load_fluid(
+    source: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    column: str | None = None,
+    units: str | None = None,
+) -> Fluid:
+    """Read a TOML, CSV, Excel or Eclipse 300 file, or a bundled fluid such as "spe5".
+
+    `sheet` (a name) and `column` (a letter) choose among several compositions. `units`, such as
+    "field", is for an Eclipse file that states none. Whatever is ignored or assumed is a
+    FileWarning.
+    """
+    path = _locate(source)
+    data = read_bytes(path)
+    with _reporting(path) as notes:
+        kind = _format(path, data)
+        for option, value in {"sheet": sheet, "column": column, "units": units}.items():
+            if value is not None and option not in _OPTIONS[kind]:
+                raise ValueError(f"{option} doesn't apply to {kind} files.")
+        if kind == "Excel":
+            return composition.from_sheets(grid.workbook_sheets(data), sheet, column, notes)
+        text = decode(data)
+        if kind == "CSV":
+            return composition.from_rows(grid.delimited_rows(text), column, notes)
+        if kind == "Eclipse":
+            return eclipse_reader.parse(text, path, units, notes)
         return toml_fluid.parse(text)
-    except ValueError as error:
-        raise FileError(f"{path}: {error}") from None
 
 
-def save_fluid(fluid: Fluid, path: str | os.PathLike[str]) -> None:
-    """Write a fluid file, from which `load_fluid` returns the same message."""
+def save_fluid(fluid: Fluid, path: str | os.PathLike[str], *, units: str | None = None) -> None:
+    """Write TOML, from which `load_fluid` returns the same message, or Eclipse 300, by suffix.
+
+    Eclipse needs an explicit fluid. Its `units` are "metric" by default, or "field".
+    """
+    target = Path(path)
+    is_eclipse = saves_as_eclipse(target)
+    with _reporting(target) as notes:
+        if is_eclipse:
+            text = eclipse_writer.render(fluid, units or "metric", notes)
+        elif units is not None:
+            raise ValueError("units doesn't apply to TOML files, which are always in SI.")
+        else:
+            text = toml_fluid.render(fluid)
+    write_text(target, text)
+
+
+def saves_as_eclipse(path: Path) -> bool:
+    """False for TOML. A suffix that names neither is a FileError."""
+    suffix = path.suffix.lower()
+    if suffix not in (".toml", "", *_ECLIPSE_SUFFIXES):
+        raise FileError(
+            f"{path}: can't write {suffix} files. "
+            f"Expected .toml, or for Eclipse 300 one of {', '.join(_ECLIPSE_SUFFIXES)}."
+        )
+    return suffix in _ECLIPSE_SUFFIXES
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    path = Path(source)
+    if path.suffix or (path.exists() and not path.is_dir()):
+        return path
+    if str(source) not in _BUNDLED:
+        raise FileError(f"{source}: no such file, nor a bundled fluid ({', '.join(_BUNDLED)}).")
+    return _BUNDLED[str(source)]
+
+
+def _format(path: Path, data: bytes) -> str:
+    if data.startswith(_OLD_EXCEL_SIGNATURE):
+        raise ValueError("this is an old or encrypted workbook. Save it as plain .xlsx or CSV.")
+    if data.startswith(_ZIP_SIGNATURE):
+        return "Excel"
+    if path.suffix.lower() in _FORMATS:
+        return _FORMATS[path.suffix.lower()]
+    text = decode(data)
+    if re.search(r"(?m)^[ \t]*(format_version *=|\[\[components\]\])", text):
+        return "TOML"
+    return "Eclipse" if looks_like_deck(text) else "CSV"
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[list[str]]:
+    """Put the file's name on a fault, or else on each note."""
+    notes: list[str] = []
     try:
-        text = toml_fluid.render(fluid)
-    except ValueError as error:
+        yield notes
+    except (ValueError, OSError) as error:
         raise FileError(f"{path}: {error}") from None
-    write_text(Path(path), text)
+    for note in notes:
+        # Past this generator, contextlib and the public function, to its caller.
+        warnings.warn(f"{path}: {note}", FileWarning, stacklevel=4)

@@ -23,8 +23,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """The text with newlines as "\\n", from Unicode or else the Western Windows code page."""
     data = read_bytes(path)
+    try:
+        return decode(data)
+    except ValueError as error:
+        raise FileError(f"{path}: {error}") from None
+
+
+def decode(data: bytes) -> str:
+    """The text with newlines as "\\n", from Unicode or else the Western Windows code page."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -32,7 +39,7 @@ def read_text(path: Path) -> str:
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise FileError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252.")
+    raise ValueError("this is not text in UTF-8, UTF-16 or Windows-1252.")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,0 +1,119 @@
+"""An explicit fluid as an Eclipse 300 file, to be included in a deck's PROPS section."""
+
+import math
+import re
+import textwrap
+from decimal import Context, Decimal
+
+from tieline._files.eclipse_deck import FLAGS, WITH_DATA
+from tieline._files.eclipse_fields import FIELDS, REQUIRED, unit_in_si
+from tieline._files.units import ECLIPSE_UNITS, EclipseUnits, eclipse_system
+from tieline.v1.fluid_pb2 import BASIS_MASS, EOS_PR76, EOS_SRK, Fluid
+
+_LONGEST_NAME = 8
+_LINE_WIDTH = 78  # Eclipse drops whatever lies past column 132.
+_DIGITS = Context(prec=17)  # enough to tell any two floats apart
+_CHARACTERIZE = "Write the fluid that Client.characterize returns, or use tieline convert."
+
+
+def render(fluid: Fluid, units: str, notes: list[str]) -> str:
+    """What the format can't hold is added to `notes`."""
+    system = eclipse_system(units)
+    _require_explicit(fluid)
+    blocks = [
+        f"-- An equation-of-state fluid from tieline. Units: {ECLIPSE_UNITS[system].summary}.\n",
+        _block("FILEUNIT", [system]),
+        _block("NCOMPS", [str(len(fluid.components))]),
+        _block("EOS", ["SRK" if fluid.eos == EOS_SRK else "PR"]),
+        "" if fluid.eos in (EOS_PR76, EOS_SRK) else "PRCORR\n",
+        _block("CNAMES", _names(fluid, notes)),
+        *(_constants(fluid, keyword, ECLIPSE_UNITS[system]) for keyword in FIELDS),
+        _composition(fluid),
+        _block("BIC", _lower_triangle(fluid)),
+        _block("LBCCOEF", [_text(value) for value in fluid.lbc_coefficients]),
+    ]
+    _note_losses(fluid, notes)
+    return "\n".join(filter(None, blocks))
+
+
+def _require_explicit(fluid: Fluid) -> None:
+    count = len(fluid.components)
+    if not count:
+        raise ValueError("the fluid has no components.")
+    for component in fluid.components:
+        given = {field.name for field, _ in component.ListFields()}
+        if missing := [FIELDS[name] for name in REQUIRED if FIELDS[name] not in given]:
+            raise ValueError(f"{component.name} has no {missing[0]}. {_CHARACTERIZE}")
+    if fluid.basis == BASIS_MASS:
+        raise ValueError(f"the amounts are masses, and Eclipse needs moles. {_CHARACTERIZE}")
+    if count > 1 and len(fluid.kij) != count * count:
+        raise ValueError(f"kij: got {len(fluid.kij)} values, expected {count**2}. {_CHARACTERIZE}")
+
+
+def _block(keyword: str, rows: list[str]) -> str:
+    lines = [
+        line
+        for row in rows
+        for line in textwrap.wrap(row, _LINE_WIDTH, break_on_hyphens=False, break_long_words=False)
+    ]
+    return f"{keyword}\n  " + "\n  ".join(lines) + " /\n" if lines else ""
+
+
+def _text(value: float, unit: Decimal = Decimal(1)) -> str:
+    if not math.isfinite(value):
+        raise ValueError(f"the fluid holds {value}, expected finite numbers.")
+    number = _DIGITS.divide(Decimal(repr(value)), unit).normalize()
+    return f"{number:f}" if abs(number.adjusted()) < 7 else f"{number:E}"
+
+
+def _names(fluid: Fluid, notes: list[str]) -> list[str]:
+    """Distinct names of up to eight plain characters. Those that already are stay as they are."""
+    originals = [component.name for component in fluid.components]
+    names: list[str] = []
+    for original in originals:
+        stem = re.sub(r"[^\w+.()-]+|--+", "_", original, flags=re.ASCII) or "_"
+        suffixes = ["", *(f"_{number}" for number in range(2, 2 * len(originals) + 2))]
+        candidates = (stem[: _LONGEST_NAME - len(suffix)] + suffix for suffix in suffixes)
+        taken = {*names, *(name for name in originals if name != original)}
+        names.append(next(name for name in candidates if name not in taken))
+    changes = [f"{old!r} to {new}" for old, new in zip(originals, names, strict=True) if old != new]
+    if changes:
+        notes.append(f"Eclipse allows eight plain characters, so renamed {', '.join(changes)}.")
+    return [f"'{name}'" if name.upper() in WITH_DATA | FLAGS else name for name in names]
+
+
+def _constants(fluid: Fluid, keyword: str, units: EclipseUnits) -> str:
+    field, unit = FIELDS[keyword], unit_in_si(keyword, units)
+    texts = [
+        _text(getattr(each, field), unit) if each.HasField(field) else None  # type: ignore[arg-type]
+        for each in fluid.components
+    ]
+    default = "0" if keyword == "SSHIFT" else "1*"
+    return _block(keyword, [text or default for text in texts]) if any(texts) else ""
+
+
+def _composition(fluid: Fluid) -> str:
+    amounts = [component.amount for component in fluid.components]
+    total = sum(amounts)
+    if total == 0:
+        return ""
+    divisor = 1.0 if math.isclose(total, 1, rel_tol=1e-14) else total
+    return _block("ZI", [_text(amount / divisor) for amount in amounts])
+
+
+def _lower_triangle(fluid: Fluid) -> list[str]:
+    count, kij = len(fluid.components), fluid.kij
+    rows = []
+    for i in range(1, count):
+        rows.append(" ".join(_text(kij[i * count + j]) for j in range(i)))
+        if any(abs(kij[i * count + j] - kij[j * count + i]) > 1e-12 for j in range(i)):
+            raise ValueError(f"kij: row {i} differs from column {i}, expected a symmetric matrix.")
+    return rows
+
+
+def _note_losses(fluid: Fluid, notes: list[str]) -> None:
+    given = {field.name for each in fluid.components for field, _ in each.ListFields()}
+    if lost := sorted(given - {"name", "amount", *FIELDS.values()}):
+        notes.append(f"not written, for want of a keyword: {', '.join(lost)}.")
+    if not all(component.critical_volume_m3_per_mol for component in fluid.components):
+        notes.append(f"Eclipse will need the critical volumes that are missing. {_CHARACTERIZE}")
