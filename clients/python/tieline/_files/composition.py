@@ -97,6 +97,8 @@ def _fill_amounts(
         _require_one_scale([cell for cell, amount in zip(cells, amounts, strict=True) if amount])
     if body.total:
         _check_total(body, column, total, marks)
+    if not _is_whole(total):
+        _require_no_blanks(body, column)
     for component, amount in zip(fluid.components, amounts, strict=True):
         component.amount = float(amount / 100 if _near(total, 100) else amount)
     if traces := [f"{cell.text!r} at {cell.place}" for cell in cells if not is_number(cell)]:
@@ -119,6 +121,17 @@ def _amount(cell: Cell, marks: set[str]) -> Decimal:
     if amount < 0:
         raise ValueError(f"{cell.place}: got {cell.text!r}, expected an amount of 0 or more.")
     return amount
+
+
+def _require_no_blanks(body: Body, column: Column) -> None:
+    """A lone word is a subheading if the rest adds up. Otherwise it has lost its amount."""
+    for row in body.ignored:
+        words = " ".join(cell.text for cell in row.cells).split()
+        if len(words) == 1 and not row.cell(column.position).text:
+            raise ValueError(
+                f"{row.cell(column.position).place}: {words[0]!r} has no amount, and the others "
+                "total neither 1 nor 100. Give its amount, or remove the row."
+            )
 
 
 def _require_one_scale(cells: list[Cell]) -> None:

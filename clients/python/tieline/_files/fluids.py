@@ -10,7 +10,7 @@ from pathlib import Path
 from tieline._errors import FileError, FileWarning
 from tieline._files import composition, eclipse_reader, eclipse_writer, grid, toml_fluid
 from tieline._files.eclipse_deck import looks_like_deck
-from tieline._files.text import decode, read_bytes, write_text
+from tieline._files.text import decode, is_unicode, read_bytes, write_text
 from tieline.v1.fluid_pb2 import Fluid
 
 _BUNDLED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("_bundled/*.toml"))}
@@ -46,10 +46,15 @@ def load_fluid(
             return composition.from_sheets(grid.workbook_sheets(data), sheet, column, notes)
         text = decode(data)
         if kind == "CSV":
-            return composition.from_rows(grid.delimited_rows(text), column, notes)
-        if kind == "Eclipse":
-            return eclipse_reader.parse(text, path, units, notes)
-        return toml_fluid.parse(text)
+            fluid = composition.from_rows(grid.delimited_rows(text), column, notes)
+        elif kind == "Eclipse":
+            fluid = eclipse_reader.parse(text, path, units, notes)
+        else:
+            fluid = toml_fluid.parse(text)
+        accented = [each.name for each in fluid.components if not each.name.isascii()]
+        if accented and not is_unicode(data):
+            notes.append(f"read {', '.join(accented)} as Windows-1252. If wrong, save as UTF-8.")
+        return fluid
 
 
 def save_fluid(fluid: Fluid, path: str | os.PathLike[str], *, units: str | None = None) -> None:

@@ -9,8 +9,8 @@ from tieline._files.numbers import is_absent, is_number
 
 _UNITS_LABEL = re.compile(r"[(\[]?(units?|-*)[)\]]?:?", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|totale?|totalt|sum|summe|somme|suma|σ) ?[:=]?", re.I)
-_REMARK = re.compile(r"[*†(]\D|\*$|\(\d\) |(notes?|source|sub-?total)\b|.*:( |$)", re.IGNORECASE)
-_FEWEST_WORDS_IN_A_SENTENCE = 5
+_LABEL = re.compile(r"sub-?total\b|.*:( |$)", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[*†(]|(notes?|source)\b|(\S+ ){4}", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -36,11 +36,13 @@ class Body(NamedTuple):
 def find_table(rows: list[Row]) -> Table | None:
     """The first header with a column of names and one of amounts, and what lies below it."""
     rows = [row for row in rows if not _is_comment(row)]
-    for index, row in enumerate(rows):
+    for index in range(len(rows)):
         for height in (2, 1):  # Units, or the rest of each heading, may fill a second row.
             table = _table(rows[index : index + height])
-            if table and (height == 1 or _continues_header(rows[index + 1 :][:1], table.name)):
-                below = [each for each in rows[index + height :] if _texts(each) != _texts(row)]
+            if table and (height == 1 or _is_one_header(rows[index : index + 2], table.name)):
+                # A header may be repeated at each page break.
+                header = [_texts(each) for each in rows[index : index + height]]
+                below = [each for each in rows[index + height :] if _texts(each) not in header]
                 return table._replace(rows=below)
     return None
 
@@ -56,7 +58,7 @@ def _texts(row: Row) -> list[str]:
 
 def _table(header: list[Row]) -> Table | None:
     columns = [
-        Column(position, " ".join(row.cell(position).text for row in header).strip())
+        Column(position, _heading([row.cell(position).text for row in header]))
         for position in range(max(len(row.cells) for row in header))
     ]
     names = [
@@ -70,17 +72,20 @@ def _table(header: list[Row]) -> Table | None:
     return None
 
 
-def _continues_header(rows: list[Row], name: Column) -> bool:
-    if not rows or any(is_number(cell) for cell in rows[0].cells):
+def _heading(parts: list[str]) -> str:
+    """Both rows together, unless the upper is only a caption over a complete heading."""
+    joined = " ".join(parts).strip()
+    for text in (joined, parts[-1]):
+        if headings.amount_basis(text) or headings.component_property(text):
+            return text
+    return joined
+
+
+def _is_one_header(rows: list[Row], name: Column) -> bool:
+    if len(rows) < 2 or any(is_number(cell) for cell in rows[1].cells):
         return False
-    label = rows[0].cell(name.position).text
-    if headings.is_name(label):  # then the row above is a title, unless this one is incomplete
-        return _table(rows) is None or not _states_basis(rows[0])
-    return bool(_UNITS_LABEL.fullmatch(label))
-
-
-def _states_basis(row: Row) -> bool:
-    return any(headings.amount_basis(cell.text) in ("mole", "mass") for cell in row.cells)
+    upper, lower = (row.cell(name.position).text for row in rows)
+    return not upper or bool(_UNITS_LABEL.fullmatch(lower))
 
 
 def amount_column(table: Table, wanted: str | None) -> Column:
@@ -118,13 +123,10 @@ def split_body(table: Table, amount: Column) -> Body:
     components: list[Row] = []
     ignored: list[Row] = []
     for index, row in enumerate(table.rows):
-        name = row.cell(table.name.position).text
         if _is_total(row, table.name, amount):
+            _require_no_second_table(table.rows[index + 1 :], components, table.name)
             return Body(components, row, ignored + table.rows[index + 1 :])
-        has_amount = is_number(row.cell(amount.position))
-        is_sentence = len(name.split()) >= _FEWEST_WORDS_IN_A_SENTENCE and not has_amount
-        is_label = len(_texts(row)) == 1 and not row.cell(amount.position).text
-        if is_sentence or is_label or _REMARK.match(name):
+        if _is_remark(row, table.name, amount):
             ignored.append(row)
         else:
             _require_headings(row, table)
@@ -136,6 +138,20 @@ def _is_total(row: Row, name: Column, amount: Column) -> bool:
     if label := row.cell(name.position).text:
         return bool(_TOTAL.fullmatch(label))
     return bool(row.cell(amount.position).text)
+
+
+def _is_remark(row: Row, name: Column, amount: Column) -> bool:
+    text, value = row.cell(name.position).text, row.cell(amount.position)
+    is_alone = len(_texts(row)) == 1
+    is_footnote = bool(_FOOTNOTE.match(text)) and not is_number(value)
+    return is_alone or is_footnote or bool(_LABEL.match(text))
+
+
+def _require_no_second_table(below: list[Row], components: list[Row], name: Column) -> None:
+    """Reports do repeat a plus fraction below the total, but never the first component."""
+    for cell in (row.cell(name.position) for row in below):
+        if components and cell.text == components[0].cell(name.position).text:
+            raise ValueError(f"{cell.place}: {cell.text!r} begins a second table. Keep one.")
 
 
 def _require_headings(row: Row, table: Table) -> None:

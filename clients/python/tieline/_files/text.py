@@ -32,14 +32,18 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes) -> str:
     """The text with newlines as "\\n", from Unicode or else the Western Windows code page."""
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise ValueError("this is not text in UTF-8, UTF-16 or Windows-1252.")
+    text = _as_unicode(data)
+    if text is None:
+        # Other code pages agree with this one on ASCII, which is all that numbers need.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise ValueError("this holds NUL bytes, so it is damaged or is not text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def is_unicode(data: bytes) -> bool:
+    """If not, `decode` has to guess at everything but ASCII."""
+    return _as_unicode(data) is not None
 
 
 def write_text(path: Path, text: str) -> None:
@@ -49,10 +53,17 @@ def write_text(path: Path, text: str) -> None:
         raise FileError(f"{path}: {error.strerror}.") from None
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _as_unicode(data: bytes) -> str | None:
+    try:
+        return data.decode(_unicode_encoding(data))
+    except UnicodeDecodeError:
+        return None
+
+
+def _unicode_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     if b"\0" in data[:2]:
-        return ("utf-16-be" if data[0] == 0 else "utf-16-le",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
