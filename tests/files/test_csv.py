@@ -88,6 +88,11 @@ def test_mass_amounts_that_fall_short(read):
     assert "total 90," in warnings
 
 
+def test_a_caption_does_not_overrule_a_heading(read):
+    fluid, _ = read(",Converted from mol %\nComponent,Weight %\nC1,100\n")
+    assert fluid.basis == BASIS_MASS
+
+
 @pytest.mark.parametrize(
     ("heading", "value"),
     [

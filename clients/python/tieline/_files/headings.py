@@ -78,7 +78,14 @@ _PROPERTIES = (
         0.05,
         2,
     ),
-    Property("specific_gravity", r"(liquid |liq )?density", _DENSITY, "g/cm3 or kg/m3", 0.05, 2),
+    Property(
+        "specific_gravity",
+        r"(liquid |liq )?dens(ity)?",
+        _DENSITY,
+        "g/cm3 or kg/m3, at 60 °F or 15 °C",
+        0.05,
+        2,
+    ),
     Property(
         "critical_temperature_k", r"crit(ical)? temp(erature)?|tc(rit)?", _TEMPERATURE, _DEGREES, 3
     ),

@@ -74,11 +74,12 @@ def _table(header: list[Row]) -> Table | None:
 
 def _heading(parts: list[str]) -> str:
     """Both rows together, unless the upper is only a caption over a complete heading."""
-    joined = " ".join(parts).strip()
-    for text in (joined, parts[-1]):
-        if headings.amount_basis(text) or headings.component_property(text):
-            return text
-    return joined
+    joined, lower = " ".join(parts).strip(), parts[-1]
+    if headings.component_property(joined):
+        return joined
+    stated = headings.amount_basis(lower)
+    overruled = stated in ("mole", "mass") and stated != headings.amount_basis(joined)
+    return lower if overruled or headings.component_property(lower) else joined
 
 
 def _is_one_header(rows: list[Row], name: Column) -> bool:
