@@ -84,6 +84,9 @@ def test_both_peng_robinsons_keep_their_bubble_points(fluid, round_trip, embedde
 @pytest.mark.parametrize("path", FOREIGN_FILES, ids=lambda path: path.name)
 def test_foreign_files_keep_their_saturation_pressure(path, round_trip, embedded):
     fluid, _ = load_noting(path)
+    if fluid.components[-1].name == "H2O":
+        # Free water is a second phase at every pressure, which leaves no saturation point.
+        fluid.components[-1].amount = 0
     expected = embedded.saturation_pressure(fluid, 373.15).pressure_pa
     assert expected > 1e5
     for units in ("metric", "field"):
