@@ -123,6 +123,15 @@ def test_explicit_constants(read):
     assert "default kij" in warnings
 
 
+def test_kij_columns_in_any_order(read):
+    fluid, warnings = read(
+        "Component,Mole fraction,Gravity,Tb (°C),Shift c/b,kij with C1,kij with CO2\n"
+        "CO2,0.5,0,-273.15,0,0.1,0\nC1,0.5,0.3,-161.5,0,0,0.1\n"
+    )
+    assert (fluid.kij, warnings) == ([0, 0.1, 0.1, 0], "")
+    assert [each.HasField("boiling_point_k") for each in fluid.components] == [False, True]
+
+
 def test_one_of_several_compositions(read):
     text = "Component,Gas mol %,Oil mol %\nC1,90,20\nnC10,10,80\n"
     with pytest.raises(FileError, match=r"B \('Gas mol %'\), C .* each hold a composition"):

@@ -12,6 +12,7 @@ from tieline.v1.fluid_pb2 import BASIS_MASS, Component, Fluid
 
 _TOTAL_TOLERANCE = Decimal("0.001")  # relative; rounding in a report stays below it
 _AGREEMENT_TOLERANCE = 0.005  # between two columns for one property, such as density and API
+_ZERO_IF_UNKNOWN = ("specific_gravity", "boiling_point_k")
 _BELOW_DETECTION = re.compile(r"tr(aces?|\.)?|nil|n\.?d\.?|[-–—]+|[<≤] ?0?[.,]\d+ ?%?", re.I)
 _LIGHT_COMPOUND = re.compile(
     r"n2|nitrogen|co2|carbondioxide|h2s|hydrogensul(f|ph)ide|h2|hydrogen|he|helium|ch4|c2h6|c3h8"
@@ -37,15 +38,17 @@ def from_rows(rows: list[Row], column: str | None, notes: list[str]) -> Fluid:
         for each in table.columns
         if headings.component_property(each.heading) and layout.has_values(body.components, each)
     ]
-    marks = decimal_marks(
-        row.cell(each.position) for row in body.components for each in (amount, *properties)
-    )
     fluid = Fluid(components=_named_components(body.components, table.name))
+    kij_columns = _kij_columns(fluid, table)
+    used = [amount, *properties, *kij_columns]
+    marks = decimal_marks(row.cell(each.position) for row in body.components for each in used)
     _fill_amounts(fluid, body, amount, marks, notes)
     for each in properties:
         _fill_property(fluid, body.components, each, marks, notes)
+    kij_cells = (row.cell(each.position) for row in body.components for each in kij_columns)
+    fluid.kij.extend(float(number(cell, marks)) for cell in kij_cells)
     _defer_to_library(fluid, notes)
-    _note_omissions(fluid, table, body, [amount, *properties], notes)
+    _note_omissions(fluid, table, body, used, notes)
     return fluid
 
 
@@ -85,6 +88,13 @@ def _named_components(rows: list[Row], column: Column) -> list[Component]:
                 "Expected one composition, with each component once."
             )
     return [Component(name=name) for name in seen]
+
+
+def _kij_columns(fluid: Fluid, table: Table) -> list[Column]:
+    """Those that `tieline characterize --csv` writes, if every component has one."""
+    by_heading = {column.heading.casefold(): column for column in table.columns}
+    wanted = [f"kij with {component.name}".casefold() for component in fluid.components]
+    return [by_heading[each] for each in wanted] if by_heading.keys() >= set(wanted) else []
 
 
 def _fill_amounts(
@@ -181,6 +191,8 @@ def _fill_property(
         if is_absent(cell):
             continue
         value = float(quantity.units[unit](number(cell, marks)))
+        if value == 0 and quantity.field in _ZERO_IF_UNKNOWN:
+            continue
         if cell.text.endswith("%") or not quantity.lowest <= value <= quantity.highest:
             raise ValueError(
                 f"{cell.place}: {cell.text!r} is implausible under {column.heading!r}. "
@@ -238,6 +250,6 @@ def _note_omissions(
         notes.append(f"ignored rows: {', '.join(rows)}.")
     if any(component.HasField("critical_temperature_k") for component in fluid.components):
         notes.append(
-            "a table holds no equation of state and no kij, so PR78 and the default kij apply to "
-            "these constants. A TOML or Eclipse file keeps both."
+            f"these constants are taken to be for PR78{'' if fluid.kij else ' with default kij'}, "
+            "since a table names no equation of state. A TOML or Eclipse file does."
         )
