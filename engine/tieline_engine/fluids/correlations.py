@@ -164,7 +164,7 @@ def critical_volume(boiling_point: float, gravity: float) -> float:
 
 
 def parachor(molar_mass: float) -> float:
-    """In (mN/m)^¼ cm³/mol. The usual straight line, since quadratics fall at high molar mass."""
+    """In (mN/m)^¼ cm³/mol. A straight line, as in NeqSim: quadratics fall at high molar mass."""
     return 59.3 + 2.34 * molar_mass
 
 
