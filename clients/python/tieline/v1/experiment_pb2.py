@@ -23,17 +23,34 @@ _sym_db = _symbol_database.Default()
 
 
 from tieline.v1 import fluid_pb2 as tieline_dot_v1_dot_fluid__pb2
+from tieline.v1 import saturation_pb2 as tieline_dot_v1_dot_saturation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btieline/v1/experiment.proto\x12\ntieline.v1\x1a\x16tieline/v1/fluid.proto\"=\n\x19SimulateExperimentRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\".\n\x1aSimulateExperimentResponse\x12\x10\n\x08warnings\x18\x01 \x03(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btieline/v1/experiment.proto\x12\ntieline.v1\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"\xb7\x03\n\x19SimulateExperimentRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\x12.\n\texpansion\x18\x02 \x01(\x0b\x32\x19.tieline.v1.ExpansionTestH\x00\x12\x30\n\nliberation\x18\x03 \x01(\x0b\x32\x1a.tieline.v1.LiberationTestH\x00\x12.\n\tdepletion\x18\x04 \x01(\x0b\x32\x19.tieline.v1.DepletionTestH\x00\x12.\n\tseparator\x18\x05 \x01(\x0b\x32\x19.tieline.v1.SeparatorTestH\x00\x12,\n\x08swelling\x18\x06 \x01(\x0b\x32\x18.tieline.v1.SwellingTestH\x00\x12#\n\x16standard_temperature_k\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12!\n\x14standard_pressure_pa\x18\x08 \x01(\x01H\x02\x88\x01\x01\x42\x0c\n\nexperimentB\x19\n\x17_standard_temperature_kB\x17\n\x15_standard_pressure_pa\";\n\rExpansionTest\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12\x13\n\x0bpressure_pa\x18\x02 \x03(\x01\"U\n\x0eLiberationTest\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12\x13\n\x0bpressure_pa\x18\x02 \x03(\x01\x12\x17\n\x0f\x63old_last_stage\x18\x03 \x01(\x08\";\n\rDepletionTest\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12\x13\n\x0bpressure_pa\x18\x02 \x03(\x01\"M\n\rSeparatorTest\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12%\n\x06stages\x18\x02 \x03(\x0b\x32\x15.tieline.v1.Separator\"7\n\tSeparator\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12\x13\n\x0bpressure_pa\x18\x02 \x01(\x01\"n\n\x0cSwellingTest\x12\x15\n\rtemperature_k\x18\x01 \x01(\x01\x12,\n\rinjection_gas\x18\x02 \x03(\x0b\x32\x15.tieline.v1.Component\x12\x19\n\x11injected_fraction\x18\x03 \x03(\x01\"\xa4\x01\n\x1aSimulateExperimentResponse\x12\x10\n\x08warnings\x18\x01 \x03(\t\x12\x17\n\x0f\x63omponent_names\x18\x02 \x03(\t\x12+\n\x06stages\x18\x03 \x03(\x0b\x32\x1b.tieline.v1.ExperimentStage\x12.\n\x07summary\x18\x04 \x01(\x0b\x32\x1d.tieline.v1.ExperimentSummary\"\xb3\t\n\x0f\x45xperimentStage\x12\x18\n\x0bpressure_pa\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rtemperature_k\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x33\n\x0fsaturation_kind\x18\x03 \x01(\x0e\x32\x1a.tieline.v1.SaturationKind\x12\r\n\x05\x61\x64\x64\x65\x64\x18\x04 \x01(\x08\x12\x1e\n\x11injected_fraction\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x1c\n\x0frelative_volume\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12\x17\n\ny_function\x18\x07 \x01(\x01H\x04\x88\x01\x01\x12#\n\x16\x63ompressibility_per_pa\x18\x08 \x01(\x01H\x05\x88\x01\x01\x12#\n\x16relative_liquid_volume\x18\t \x01(\x01H\x06\x88\x01\x01\x12\x1e\n\x11produced_fraction\x18\n \x01(\x01H\x07\x88\x01\x01\x12\x1f\n\x12two_phase_z_factor\x18\x0b \x01(\x01H\x08\x88\x01\x01\x12\x1e\n\x11oil_volume_factor\x18\x0c \x01(\x01H\t\x88\x01\x01\x12 \n\x13total_volume_factor\x18\r \x01(\x01H\n\x88\x01\x01\x12#\n\x16solution_gas_oil_ratio\x18\x0e \x01(\x01H\x0b\x88\x01\x01\x12\x1a\n\rgas_oil_ratio\x18\x0f \x01(\x01H\x0c\x88\x01\x01\x12\"\n\x15oil_density_kg_per_m3\x18\x10 \x01(\x01H\r\x88\x01\x01\x12\x1f\n\x12oil_viscosity_pa_s\x18\x11 \x01(\x01H\x0e\x88\x01\x01\x12\x1e\n\x11gas_volume_factor\x18\x12 \x01(\x01H\x0f\x88\x01\x01\x12\x19\n\x0cgas_z_factor\x18\x13 \x01(\x01H\x10\x88\x01\x01\x12\x18\n\x0bgas_gravity\x18\x14 \x01(\x01H\x11\x88\x01\x01\x12\"\n\x15gas_density_kg_per_m3\x18\x15 \x01(\x01H\x12\x88\x01\x01\x12\x1f\n\x12gas_viscosity_pa_s\x18\x16 \x01(\x01H\x13\x88\x01\x01\x12\x17\n\x0foil_composition\x18\x17 \x03(\x01\x12\x17\n\x0fgas_composition\x18\x18 \x03(\x01\x42\x0e\n\x0c_pressure_paB\x10\n\x0e_temperature_kB\x14\n\x12_injected_fractionB\x12\n\x10_relative_volumeB\r\n\x0b_y_functionB\x19\n\x17_compressibility_per_paB\x19\n\x17_relative_liquid_volumeB\x14\n\x12_produced_fractionB\x15\n\x13_two_phase_z_factorB\x14\n\x12_oil_volume_factorB\x16\n\x14_total_volume_factorB\x19\n\x17_solution_gas_oil_ratioB\x10\n\x0e_gas_oil_ratioB\x18\n\x16_oil_density_kg_per_m3B\x15\n\x13_oil_viscosity_pa_sB\x14\n\x12_gas_volume_factorB\x0f\n\r_gas_z_factorB\x0e\n\x0c_gas_gravityB\x18\n\x16_gas_density_kg_per_m3B\x15\n\x13_gas_viscosity_pa_s\"\x8c\x03\n\x11\x45xperimentSummary\x12#\n\x16saturation_pressure_pa\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x33\n\x0fsaturation_kind\x18\x02 \x01(\x0e\x32\x1a.tieline.v1.SaturationKind\x12\x1a\n\rgas_oil_ratio\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x1e\n\x11oil_volume_factor\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\x18\n\x0bgas_gravity\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12)\n\x1cstock_tank_density_kg_per_m3\x18\x06 \x01(\x01H\x04\x88\x01\x01\x12\x18\n\x0b\x61pi_gravity\x18\x07 \x01(\x01H\x05\x88\x01\x01\x42\x19\n\x17_saturation_pressure_paB\x10\n\x0e_gas_oil_ratioB\x14\n\x12_oil_volume_factorB\x0e\n\x0c_gas_gravityB\x1f\n\x1d_stock_tank_density_kg_per_m3B\x0e\n\x0c_api_gravityb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'tieline.v1.experiment_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SIMULATEEXPERIMENTREQUEST']._serialized_start=67
-  _globals['_SIMULATEEXPERIMENTREQUEST']._serialized_end=128
-  _globals['_SIMULATEEXPERIMENTRESPONSE']._serialized_start=130
-  _globals['_SIMULATEEXPERIMENTRESPONSE']._serialized_end=176
+  _globals['_SIMULATEEXPERIMENTREQUEST']._serialized_start=97
+  _globals['_SIMULATEEXPERIMENTREQUEST']._serialized_end=536
+  _globals['_EXPANSIONTEST']._serialized_start=538
+  _globals['_EXPANSIONTEST']._serialized_end=597
+  _globals['_LIBERATIONTEST']._serialized_start=599
+  _globals['_LIBERATIONTEST']._serialized_end=684
+  _globals['_DEPLETIONTEST']._serialized_start=686
+  _globals['_DEPLETIONTEST']._serialized_end=745
+  _globals['_SEPARATORTEST']._serialized_start=747
+  _globals['_SEPARATORTEST']._serialized_end=824
+  _globals['_SEPARATOR']._serialized_start=826
+  _globals['_SEPARATOR']._serialized_end=881
+  _globals['_SWELLINGTEST']._serialized_start=883
+  _globals['_SWELLINGTEST']._serialized_end=993
+  _globals['_SIMULATEEXPERIMENTRESPONSE']._serialized_start=996
+  _globals['_SIMULATEEXPERIMENTRESPONSE']._serialized_end=1160
+  _globals['_EXPERIMENTSTAGE']._serialized_start=1163
+  _globals['_EXPERIMENTSTAGE']._serialized_end=2366
+  _globals['_EXPERIMENTSUMMARY']._serialized_start=2369
+  _globals['_EXPERIMENTSUMMARY']._serialized_end=2765
 # @@protoc_insertion_point(module_scope)

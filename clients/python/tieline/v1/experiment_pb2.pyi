@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from tieline.v1 import fluid_pb2 as _fluid_pb2
+from tieline.v1 import saturation_pb2 as _saturation_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -21,27 +22,260 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class SimulateExperimentRequest(_message.Message):
-    """A laboratory experiment to simulate."""
+    """A laboratory experiment to simulate. It has 1 to 1,000 stages. Pressures are absolute, from
+    1e4 to 1e9 Pa, and temperatures are from 100 to 1,000 K.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     FLUID_FIELD_NUMBER: _builtins.int
+    EXPANSION_FIELD_NUMBER: _builtins.int
+    LIBERATION_FIELD_NUMBER: _builtins.int
+    DEPLETION_FIELD_NUMBER: _builtins.int
+    SEPARATOR_FIELD_NUMBER: _builtins.int
+    SWELLING_FIELD_NUMBER: _builtins.int
+    STANDARD_TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    STANDARD_PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    standard_temperature_k: _builtins.float
+    """The temperature of standard volumes in K. Unset means 288.71 (60 °F)."""
+    standard_pressure_pa: _builtins.float
+    """The pressure of standard volumes in Pa. Unset means 101325."""
     @_builtins.property
     def fluid(self) -> _fluid_pb2.Fluid:
         """The fluid in the cell."""
+
+    @_builtins.property
+    def expansion(self) -> Global___ExpansionTest:
+        """Constant composition expansion."""
+
+    @_builtins.property
+    def liberation(self) -> Global___LiberationTest:
+        """Differential liberation."""
+
+    @_builtins.property
+    def depletion(self) -> Global___DepletionTest:
+        """Constant volume depletion."""
+
+    @_builtins.property
+    def separator(self) -> Global___SeparatorTest:
+        """A train of separators."""
+
+    @_builtins.property
+    def swelling(self) -> Global___SwellingTest:
+        """Swelling by an injected gas."""
 
     def __init__(
         self,
         *,
         fluid: _fluid_pb2.Fluid | None = ...,
+        expansion: Global___ExpansionTest | None = ...,
+        liberation: Global___LiberationTest | None = ...,
+        depletion: Global___DepletionTest | None = ...,
+        separator: Global___SeparatorTest | None = ...,
+        swelling: Global___SwellingTest | None = ...,
+        standard_temperature_k: _builtins.float | None = ...,
+        standard_pressure_pa: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_standard_pressure_pa", b"_standard_pressure_pa", "_standard_temperature_k", b"_standard_temperature_k", "depletion", b"depletion", "expansion", b"expansion", "experiment", b"experiment", "fluid", b"fluid", "liberation", b"liberation", "separator", b"separator", "standard_pressure_pa", b"standard_pressure_pa", "standard_temperature_k", b"standard_temperature_k", "swelling", b"swelling"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_standard_pressure_pa", b"_standard_pressure_pa", "_standard_temperature_k", b"_standard_temperature_k", "depletion", b"depletion", "expansion", b"expansion", "experiment", b"experiment", "fluid", b"fluid", "liberation", b"liberation", "separator", b"separator", "standard_pressure_pa", b"standard_pressure_pa", "standard_temperature_k", b"standard_temperature_k", "swelling", b"swelling"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__standard_pressure_pa: _TypeAlias = _typing.Literal["standard_pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__standard_pressure_pa: _TypeAlias = _typing.Literal["_standard_pressure_pa", b"_standard_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__standard_temperature_k: _TypeAlias = _typing.Literal["standard_temperature_k"]  # noqa: Y015
+    _WhichOneofArgType__standard_temperature_k: _TypeAlias = _typing.Literal["_standard_temperature_k", b"_standard_temperature_k"]  # noqa: Y015
+    _WhichOneofReturnType_experiment: _TypeAlias = _typing.Literal["expansion", "liberation", "depletion", "separator", "swelling"]  # noqa: Y015
+    _WhichOneofArgType_experiment: _TypeAlias = _typing.Literal["experiment", b"experiment"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__standard_pressure_pa) -> _WhichOneofReturnType__standard_pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__standard_temperature_k) -> _WhichOneofReturnType__standard_temperature_k | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_experiment) -> _WhichOneofReturnType_experiment | None: ...
+
+Global___SimulateExperimentRequest: _TypeAlias = SimulateExperimentRequest  # noqa: Y015
+
+@_typing.final
+class ExpansionTest(_message.Message):
+    """The pressure falls, and nothing leaves the cell."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """The cell's temperature in K."""
+    @_builtins.property
+    def pressure_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Falling pressures in Pa. [stage]"""
+
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___SimulateExperimentRequest: _TypeAlias = SimulateExperimentRequest  # noqa: Y015
+Global___ExpansionTest: _TypeAlias = ExpansionTest  # noqa: Y015
+
+@_typing.final
+class LiberationTest(_message.Message):
+    """The pressure on an oil falls, and all the gas is removed at each stage."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    COLD_LAST_STAGE_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """The cell's temperature in K."""
+    cold_last_stage: _builtins.bool
+    """Whether the last, atmospheric stage is at the standard temperature instead of the cell's."""
+    @_builtins.property
+    def pressure_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Falling pressures in Pa. [stage] If the last is more than 5 % above the standard pressure, a
+        stage at the standard pressure is added.
+        """
+
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
+        cold_last_stage: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cold_last_stage", b"cold_last_stage", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LiberationTest: _TypeAlias = LiberationTest  # noqa: Y015
+
+@_typing.final
+class DepletionTest(_message.Message):
+    """The pressure falls, and gas is removed until the cell has its volume at saturation again."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """The cell's temperature in K."""
+    @_builtins.property
+    def pressure_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Falling pressures in Pa. [stage]"""
+
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DepletionTest: _TypeAlias = DepletionTest  # noqa: Y015
+
+@_typing.final
+class SeparatorTest(_message.Message):
+    """The liquid from each separator feeds the next."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    STAGES_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """The reservoir's temperature in K, at which the feed's saturated volume is taken."""
+    @_builtins.property
+    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___Separator]:
+        """The separators, whose pressures may not rise. The last is the stock tank. If it is more than
+        5 % above the standard pressure, a tank at standard conditions is added.
+        """
+
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        stages: _abc.Iterable[Global___Separator] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["stages", b"stages", "temperature_k", b"temperature_k"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SeparatorTest: _TypeAlias = SeparatorTest  # noqa: Y015
+
+@_typing.final
+class Separator(_message.Message):
+    """The conditions in one separator."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """Temperature in K."""
+    pressure_pa: _builtins.float
+    """Pressure in Pa."""
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        pressure_pa: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Separator: _TypeAlias = Separator  # noqa: Y015
+
+@_typing.final
+class SwellingTest(_message.Message):
+    """Gas is added in steps, and each mixture is brought to its saturation pressure."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    INJECTION_GAS_FIELD_NUMBER: _builtins.int
+    INJECTED_FRACTION_FIELD_NUMBER: _builtins.int
+    temperature_k: _builtins.float
+    """The cell's temperature in K."""
+    @_builtins.property
+    def injection_gas(self) -> _containers.RepeatedCompositeFieldContainer[_fluid_pb2.Component]:
+        """The gas, with amounts in moles on any scale. A component of the fluid takes only a name and
+        an amount. Any other is added to the fluid, with the default interaction parameters.
+        """
+
+    @_builtins.property
+    def injected_fraction(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """All the gas added so far, as a mole fraction of the mixture. Rising, from 0 to 0.999. [stage]"""
+
+    def __init__(
+        self,
+        *,
+        temperature_k: _builtins.float = ...,
+        injection_gas: _abc.Iterable[_fluid_pb2.Component] | None = ...,
+        injected_fraction: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["injected_fraction", b"injected_fraction", "injection_gas", b"injection_gas", "temperature_k", b"temperature_k"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SwellingTest: _TypeAlias = SwellingTest  # noqa: Y015
 
 @_typing.final
 class SimulateExperimentResponse(_message.Message):
@@ -50,19 +284,314 @@ class SimulateExperimentResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     WARNINGS_FIELD_NUMBER: _builtins.int
+    COMPONENT_NAMES_FIELD_NUMBER: _builtins.int
+    STAGES_FIELD_NUMBER: _builtins.int
+    SUMMARY_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Doubts about the fluid or the results, for a person to read."""
+
+    @_builtins.property
+    def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The n components that compositions refer to."""
+
+    @_builtins.property
+    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___ExperimentStage]:
+        """The stages of the request, in order, and those marked as added."""
+
+    @_builtins.property
+    def summary(self) -> Global___ExperimentSummary:
+        """The figures that belong to no one stage."""
 
     def __init__(
         self,
         *,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        component_names: _abc.Iterable[_builtins.str] | None = ...,
+        stages: _abc.Iterable[Global___ExperimentStage] | None = ...,
+        summary: Global___ExperimentSummary | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["summary", b"summary"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["component_names", b"component_names", "stages", b"stages", "summary", b"summary", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SimulateExperimentResponse: _TypeAlias = SimulateExperimentResponse  # noqa: Y015
+
+@_typing.final
+class ExperimentStage(_message.Message):
+    """One row of a report. A column is unset where the experiment has no such column, or the phase
+    is absent. "Stock-tank oil" is the last stage's oil at standard conditions, which a liberation
+    calls residual oil. Standard volumes of gas are those of an ideal gas. Ratios are in m³/m³.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    SATURATION_KIND_FIELD_NUMBER: _builtins.int
+    ADDED_FIELD_NUMBER: _builtins.int
+    INJECTED_FRACTION_FIELD_NUMBER: _builtins.int
+    RELATIVE_VOLUME_FIELD_NUMBER: _builtins.int
+    Y_FUNCTION_FIELD_NUMBER: _builtins.int
+    COMPRESSIBILITY_PER_PA_FIELD_NUMBER: _builtins.int
+    RELATIVE_LIQUID_VOLUME_FIELD_NUMBER: _builtins.int
+    PRODUCED_FRACTION_FIELD_NUMBER: _builtins.int
+    TWO_PHASE_Z_FACTOR_FIELD_NUMBER: _builtins.int
+    OIL_VOLUME_FACTOR_FIELD_NUMBER: _builtins.int
+    TOTAL_VOLUME_FACTOR_FIELD_NUMBER: _builtins.int
+    SOLUTION_GAS_OIL_RATIO_FIELD_NUMBER: _builtins.int
+    GAS_OIL_RATIO_FIELD_NUMBER: _builtins.int
+    OIL_DENSITY_KG_PER_M3_FIELD_NUMBER: _builtins.int
+    OIL_VISCOSITY_PA_S_FIELD_NUMBER: _builtins.int
+    GAS_VOLUME_FACTOR_FIELD_NUMBER: _builtins.int
+    GAS_Z_FACTOR_FIELD_NUMBER: _builtins.int
+    GAS_GRAVITY_FIELD_NUMBER: _builtins.int
+    GAS_DENSITY_KG_PER_M3_FIELD_NUMBER: _builtins.int
+    GAS_VISCOSITY_PA_S_FIELD_NUMBER: _builtins.int
+    OIL_COMPOSITION_FIELD_NUMBER: _builtins.int
+    GAS_COMPOSITION_FIELD_NUMBER: _builtins.int
+    pressure_pa: _builtins.float
+    """Pressure in Pa. Swelling: the mixture's saturation pressure, unset if it has none."""
+    temperature_k: _builtins.float
+    """Temperature in K."""
+    saturation_kind: _saturation_pb2.SaturationKind.ValueType
+    """Bubble or dew, if this row is a saturation point. Otherwise unspecified."""
+    added: _builtins.bool
+    """Whether the row was not in the request: the fluid's saturation point, or an atmospheric stage."""
+    injected_fraction: _builtins.float
+    """Swelling: the mole fraction of injected gas in the mixture."""
+    relative_volume: _builtins.float
+    """Expansion and swelling: volume over the original fluid's at saturation (the swelling factor)."""
+    y_function: _builtins.float
+    """Expansion, below a bubble point: (Psat − P)/(P (relative volume − 1)). Dimensionless."""
+    compressibility_per_pa: _builtins.float
+    """Expansion, with one phase: −(∂V/∂P)/V in 1/Pa."""
+    relative_liquid_volume: _builtins.float
+    """Expansion, depletion and liberation: liquid volume over the fluid's at saturation. This is a
+    condensate's liquid dropout, and an oil's shrinkage factor.
+    """
+    produced_fraction: _builtins.float
+    """Depletion: moles removed so far, over the initial moles."""
+    two_phase_z_factor: _builtins.float
+    """Depletion: PV/(nRT) of all that remains in the cell. Dimensionless."""
+    oil_volume_factor: _builtins.float
+    """Liberation and separators: Bo, the oil's volume over the stock-tank oil's."""
+    total_volume_factor: _builtins.float
+    """Liberation: Bt, the same with all the gas liberated so far, as Bo + (Rsb − Rs) Bg."""
+    solution_gas_oil_ratio: _builtins.float
+    """Liberation and separators: Rs, standard volume of gas that the oil has yet to release, over
+    the volume of stock-tank oil.
+    """
+    gas_oil_ratio: _builtins.float
+    """Separators: standard volume of this stage's gas over the volume of stock-tank oil. Swelling:
+    that of all the injected gas over the original fluid's volume at saturation.
+    """
+    oil_density_kg_per_m3: _builtins.float
+    """The oil's density in kg/m³."""
+    oil_viscosity_pa_s: _builtins.float
+    """The oil's viscosity in Pa s."""
+    gas_volume_factor: _builtins.float
+    """Bg, the gas's volume over its standard volume."""
+    gas_z_factor: _builtins.float
+    """The gas's PV/(nRT). Dimensionless."""
+    gas_gravity: _builtins.float
+    """The gas's molar mass over air's."""
+    gas_density_kg_per_m3: _builtins.float
+    """The gas's density in kg/m³."""
+    gas_viscosity_pa_s: _builtins.float
+    """The gas's viscosity in Pa s."""
+    @_builtins.property
+    def oil_composition(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The oil's mole fractions. [n] Empty if there is no oil."""
+
+    @_builtins.property
+    def gas_composition(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The gas's mole fractions. [n] Empty if there is no gas."""
+
+    def __init__(
+        self,
+        *,
+        pressure_pa: _builtins.float | None = ...,
+        temperature_k: _builtins.float | None = ...,
+        saturation_kind: _saturation_pb2.SaturationKind.ValueType = ...,
+        added: _builtins.bool = ...,
+        injected_fraction: _builtins.float | None = ...,
+        relative_volume: _builtins.float | None = ...,
+        y_function: _builtins.float | None = ...,
+        compressibility_per_pa: _builtins.float | None = ...,
+        relative_liquid_volume: _builtins.float | None = ...,
+        produced_fraction: _builtins.float | None = ...,
+        two_phase_z_factor: _builtins.float | None = ...,
+        oil_volume_factor: _builtins.float | None = ...,
+        total_volume_factor: _builtins.float | None = ...,
+        solution_gas_oil_ratio: _builtins.float | None = ...,
+        gas_oil_ratio: _builtins.float | None = ...,
+        oil_density_kg_per_m3: _builtins.float | None = ...,
+        oil_viscosity_pa_s: _builtins.float | None = ...,
+        gas_volume_factor: _builtins.float | None = ...,
+        gas_z_factor: _builtins.float | None = ...,
+        gas_gravity: _builtins.float | None = ...,
+        gas_density_kg_per_m3: _builtins.float | None = ...,
+        gas_viscosity_pa_s: _builtins.float | None = ...,
+        oil_composition: _abc.Iterable[_builtins.float] | None = ...,
+        gas_composition: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_compressibility_per_pa", b"_compressibility_per_pa", "_gas_density_kg_per_m3", b"_gas_density_kg_per_m3", "_gas_gravity", b"_gas_gravity", "_gas_oil_ratio", b"_gas_oil_ratio", "_gas_viscosity_pa_s", b"_gas_viscosity_pa_s", "_gas_volume_factor", b"_gas_volume_factor", "_gas_z_factor", b"_gas_z_factor", "_injected_fraction", b"_injected_fraction", "_oil_density_kg_per_m3", b"_oil_density_kg_per_m3", "_oil_viscosity_pa_s", b"_oil_viscosity_pa_s", "_oil_volume_factor", b"_oil_volume_factor", "_pressure_pa", b"_pressure_pa", "_produced_fraction", b"_produced_fraction", "_relative_liquid_volume", b"_relative_liquid_volume", "_relative_volume", b"_relative_volume", "_solution_gas_oil_ratio", b"_solution_gas_oil_ratio", "_temperature_k", b"_temperature_k", "_total_volume_factor", b"_total_volume_factor", "_two_phase_z_factor", b"_two_phase_z_factor", "_y_function", b"_y_function", "compressibility_per_pa", b"compressibility_per_pa", "gas_density_kg_per_m3", b"gas_density_kg_per_m3", "gas_gravity", b"gas_gravity", "gas_oil_ratio", b"gas_oil_ratio", "gas_viscosity_pa_s", b"gas_viscosity_pa_s", "gas_volume_factor", b"gas_volume_factor", "gas_z_factor", b"gas_z_factor", "injected_fraction", b"injected_fraction", "oil_density_kg_per_m3", b"oil_density_kg_per_m3", "oil_viscosity_pa_s", b"oil_viscosity_pa_s", "oil_volume_factor", b"oil_volume_factor", "pressure_pa", b"pressure_pa", "produced_fraction", b"produced_fraction", "relative_liquid_volume", b"relative_liquid_volume", "relative_volume", b"relative_volume", "solution_gas_oil_ratio", b"solution_gas_oil_ratio", "temperature_k", b"temperature_k", "total_volume_factor", b"total_volume_factor", "two_phase_z_factor", b"two_phase_z_factor", "y_function", b"y_function"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compressibility_per_pa", b"_compressibility_per_pa", "_gas_density_kg_per_m3", b"_gas_density_kg_per_m3", "_gas_gravity", b"_gas_gravity", "_gas_oil_ratio", b"_gas_oil_ratio", "_gas_viscosity_pa_s", b"_gas_viscosity_pa_s", "_gas_volume_factor", b"_gas_volume_factor", "_gas_z_factor", b"_gas_z_factor", "_injected_fraction", b"_injected_fraction", "_oil_density_kg_per_m3", b"_oil_density_kg_per_m3", "_oil_viscosity_pa_s", b"_oil_viscosity_pa_s", "_oil_volume_factor", b"_oil_volume_factor", "_pressure_pa", b"_pressure_pa", "_produced_fraction", b"_produced_fraction", "_relative_liquid_volume", b"_relative_liquid_volume", "_relative_volume", b"_relative_volume", "_solution_gas_oil_ratio", b"_solution_gas_oil_ratio", "_temperature_k", b"_temperature_k", "_total_volume_factor", b"_total_volume_factor", "_two_phase_z_factor", b"_two_phase_z_factor", "_y_function", b"_y_function", "added", b"added", "compressibility_per_pa", b"compressibility_per_pa", "gas_composition", b"gas_composition", "gas_density_kg_per_m3", b"gas_density_kg_per_m3", "gas_gravity", b"gas_gravity", "gas_oil_ratio", b"gas_oil_ratio", "gas_viscosity_pa_s", b"gas_viscosity_pa_s", "gas_volume_factor", b"gas_volume_factor", "gas_z_factor", b"gas_z_factor", "injected_fraction", b"injected_fraction", "oil_composition", b"oil_composition", "oil_density_kg_per_m3", b"oil_density_kg_per_m3", "oil_viscosity_pa_s", b"oil_viscosity_pa_s", "oil_volume_factor", b"oil_volume_factor", "pressure_pa", b"pressure_pa", "produced_fraction", b"produced_fraction", "relative_liquid_volume", b"relative_liquid_volume", "relative_volume", b"relative_volume", "saturation_kind", b"saturation_kind", "solution_gas_oil_ratio", b"solution_gas_oil_ratio", "temperature_k", b"temperature_k", "total_volume_factor", b"total_volume_factor", "two_phase_z_factor", b"two_phase_z_factor", "y_function", b"y_function"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__compressibility_per_pa: _TypeAlias = _typing.Literal["compressibility_per_pa"]  # noqa: Y015
+    _WhichOneofArgType__compressibility_per_pa: _TypeAlias = _typing.Literal["_compressibility_per_pa", b"_compressibility_per_pa"]  # noqa: Y015
+    _WhichOneofReturnType__gas_density_kg_per_m3: _TypeAlias = _typing.Literal["gas_density_kg_per_m3"]  # noqa: Y015
+    _WhichOneofArgType__gas_density_kg_per_m3: _TypeAlias = _typing.Literal["_gas_density_kg_per_m3", b"_gas_density_kg_per_m3"]  # noqa: Y015
+    _WhichOneofReturnType__gas_gravity: _TypeAlias = _typing.Literal["gas_gravity"]  # noqa: Y015
+    _WhichOneofArgType__gas_gravity: _TypeAlias = _typing.Literal["_gas_gravity", b"_gas_gravity"]  # noqa: Y015
+    _WhichOneofReturnType__gas_oil_ratio: _TypeAlias = _typing.Literal["gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofArgType__gas_oil_ratio: _TypeAlias = _typing.Literal["_gas_oil_ratio", b"_gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__gas_viscosity_pa_s: _TypeAlias = _typing.Literal["gas_viscosity_pa_s"]  # noqa: Y015
+    _WhichOneofArgType__gas_viscosity_pa_s: _TypeAlias = _typing.Literal["_gas_viscosity_pa_s", b"_gas_viscosity_pa_s"]  # noqa: Y015
+    _WhichOneofReturnType__gas_volume_factor: _TypeAlias = _typing.Literal["gas_volume_factor"]  # noqa: Y015
+    _WhichOneofArgType__gas_volume_factor: _TypeAlias = _typing.Literal["_gas_volume_factor", b"_gas_volume_factor"]  # noqa: Y015
+    _WhichOneofReturnType__gas_z_factor: _TypeAlias = _typing.Literal["gas_z_factor"]  # noqa: Y015
+    _WhichOneofArgType__gas_z_factor: _TypeAlias = _typing.Literal["_gas_z_factor", b"_gas_z_factor"]  # noqa: Y015
+    _WhichOneofReturnType__injected_fraction: _TypeAlias = _typing.Literal["injected_fraction"]  # noqa: Y015
+    _WhichOneofArgType__injected_fraction: _TypeAlias = _typing.Literal["_injected_fraction", b"_injected_fraction"]  # noqa: Y015
+    _WhichOneofReturnType__oil_density_kg_per_m3: _TypeAlias = _typing.Literal["oil_density_kg_per_m3"]  # noqa: Y015
+    _WhichOneofArgType__oil_density_kg_per_m3: _TypeAlias = _typing.Literal["_oil_density_kg_per_m3", b"_oil_density_kg_per_m3"]  # noqa: Y015
+    _WhichOneofReturnType__oil_viscosity_pa_s: _TypeAlias = _typing.Literal["oil_viscosity_pa_s"]  # noqa: Y015
+    _WhichOneofArgType__oil_viscosity_pa_s: _TypeAlias = _typing.Literal["_oil_viscosity_pa_s", b"_oil_viscosity_pa_s"]  # noqa: Y015
+    _WhichOneofReturnType__oil_volume_factor: _TypeAlias = _typing.Literal["oil_volume_factor"]  # noqa: Y015
+    _WhichOneofArgType__oil_volume_factor: _TypeAlias = _typing.Literal["_oil_volume_factor", b"_oil_volume_factor"]  # noqa: Y015
+    _WhichOneofReturnType__pressure_pa: _TypeAlias = _typing.Literal["pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__pressure_pa: _TypeAlias = _typing.Literal["_pressure_pa", b"_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__produced_fraction: _TypeAlias = _typing.Literal["produced_fraction"]  # noqa: Y015
+    _WhichOneofArgType__produced_fraction: _TypeAlias = _typing.Literal["_produced_fraction", b"_produced_fraction"]  # noqa: Y015
+    _WhichOneofReturnType__relative_liquid_volume: _TypeAlias = _typing.Literal["relative_liquid_volume"]  # noqa: Y015
+    _WhichOneofArgType__relative_liquid_volume: _TypeAlias = _typing.Literal["_relative_liquid_volume", b"_relative_liquid_volume"]  # noqa: Y015
+    _WhichOneofReturnType__relative_volume: _TypeAlias = _typing.Literal["relative_volume"]  # noqa: Y015
+    _WhichOneofArgType__relative_volume: _TypeAlias = _typing.Literal["_relative_volume", b"_relative_volume"]  # noqa: Y015
+    _WhichOneofReturnType__solution_gas_oil_ratio: _TypeAlias = _typing.Literal["solution_gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofArgType__solution_gas_oil_ratio: _TypeAlias = _typing.Literal["_solution_gas_oil_ratio", b"_solution_gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__temperature_k: _TypeAlias = _typing.Literal["temperature_k"]  # noqa: Y015
+    _WhichOneofArgType__temperature_k: _TypeAlias = _typing.Literal["_temperature_k", b"_temperature_k"]  # noqa: Y015
+    _WhichOneofReturnType__total_volume_factor: _TypeAlias = _typing.Literal["total_volume_factor"]  # noqa: Y015
+    _WhichOneofArgType__total_volume_factor: _TypeAlias = _typing.Literal["_total_volume_factor", b"_total_volume_factor"]  # noqa: Y015
+    _WhichOneofReturnType__two_phase_z_factor: _TypeAlias = _typing.Literal["two_phase_z_factor"]  # noqa: Y015
+    _WhichOneofArgType__two_phase_z_factor: _TypeAlias = _typing.Literal["_two_phase_z_factor", b"_two_phase_z_factor"]  # noqa: Y015
+    _WhichOneofReturnType__y_function: _TypeAlias = _typing.Literal["y_function"]  # noqa: Y015
+    _WhichOneofArgType__y_function: _TypeAlias = _typing.Literal["_y_function", b"_y_function"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__compressibility_per_pa) -> _WhichOneofReturnType__compressibility_per_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_density_kg_per_m3) -> _WhichOneofReturnType__gas_density_kg_per_m3 | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_gravity) -> _WhichOneofReturnType__gas_gravity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_oil_ratio) -> _WhichOneofReturnType__gas_oil_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_viscosity_pa_s) -> _WhichOneofReturnType__gas_viscosity_pa_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_volume_factor) -> _WhichOneofReturnType__gas_volume_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_z_factor) -> _WhichOneofReturnType__gas_z_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__injected_fraction) -> _WhichOneofReturnType__injected_fraction | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__oil_density_kg_per_m3) -> _WhichOneofReturnType__oil_density_kg_per_m3 | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__oil_viscosity_pa_s) -> _WhichOneofReturnType__oil_viscosity_pa_s | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__oil_volume_factor) -> _WhichOneofReturnType__oil_volume_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pressure_pa) -> _WhichOneofReturnType__pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__produced_fraction) -> _WhichOneofReturnType__produced_fraction | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_liquid_volume) -> _WhichOneofReturnType__relative_liquid_volume | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_volume) -> _WhichOneofReturnType__relative_volume | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__solution_gas_oil_ratio) -> _WhichOneofReturnType__solution_gas_oil_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__temperature_k) -> _WhichOneofReturnType__temperature_k | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__total_volume_factor) -> _WhichOneofReturnType__total_volume_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__two_phase_z_factor) -> _WhichOneofReturnType__two_phase_z_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__y_function) -> _WhichOneofReturnType__y_function | None: ...
+
+Global___ExperimentStage: _TypeAlias = ExperimentStage  # noqa: Y015
+
+@_typing.final
+class ExperimentSummary(_message.Message):
+    """The figures of a whole experiment. Those after the saturation point are for liberation and
+    separators, with the definitions of ExperimentStage.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SATURATION_PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    SATURATION_KIND_FIELD_NUMBER: _builtins.int
+    GAS_OIL_RATIO_FIELD_NUMBER: _builtins.int
+    OIL_VOLUME_FACTOR_FIELD_NUMBER: _builtins.int
+    GAS_GRAVITY_FIELD_NUMBER: _builtins.int
+    STOCK_TANK_DENSITY_KG_PER_M3_FIELD_NUMBER: _builtins.int
+    API_GRAVITY_FIELD_NUMBER: _builtins.int
+    saturation_pressure_pa: _builtins.float
+    """The fluid's upper saturation pressure in Pa at the test's temperature. Unset if it has none."""
+    saturation_kind: _saturation_pb2.SaturationKind.ValueType
+    """Bubble, dew or none."""
+    gas_oil_ratio: _builtins.float
+    """Standard volume of the gas from all stages over the volume of stock-tank oil, in m³/m³."""
+    oil_volume_factor: _builtins.float
+    """The oil's volume at its bubble point over the volume of stock-tank oil, in m³/m³."""
+    gas_gravity: _builtins.float
+    """The molar mass of the gas from all stages, over air's."""
+    stock_tank_density_kg_per_m3: _builtins.float
+    """The stock-tank oil's density at standard conditions, in kg/m³."""
+    api_gravity: _builtins.float
+    """The stock-tank oil's gravity in °API, which is always taken at 60 °F."""
+    def __init__(
+        self,
+        *,
+        saturation_pressure_pa: _builtins.float | None = ...,
+        saturation_kind: _saturation_pb2.SaturationKind.ValueType = ...,
+        gas_oil_ratio: _builtins.float | None = ...,
+        oil_volume_factor: _builtins.float | None = ...,
+        gas_gravity: _builtins.float | None = ...,
+        stock_tank_density_kg_per_m3: _builtins.float | None = ...,
+        api_gravity: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_api_gravity", b"_api_gravity", "_gas_gravity", b"_gas_gravity", "_gas_oil_ratio", b"_gas_oil_ratio", "_oil_volume_factor", b"_oil_volume_factor", "_saturation_pressure_pa", b"_saturation_pressure_pa", "_stock_tank_density_kg_per_m3", b"_stock_tank_density_kg_per_m3", "api_gravity", b"api_gravity", "gas_gravity", b"gas_gravity", "gas_oil_ratio", b"gas_oil_ratio", "oil_volume_factor", b"oil_volume_factor", "saturation_pressure_pa", b"saturation_pressure_pa", "stock_tank_density_kg_per_m3", b"stock_tank_density_kg_per_m3"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_api_gravity", b"_api_gravity", "_gas_gravity", b"_gas_gravity", "_gas_oil_ratio", b"_gas_oil_ratio", "_oil_volume_factor", b"_oil_volume_factor", "_saturation_pressure_pa", b"_saturation_pressure_pa", "_stock_tank_density_kg_per_m3", b"_stock_tank_density_kg_per_m3", "api_gravity", b"api_gravity", "gas_gravity", b"gas_gravity", "gas_oil_ratio", b"gas_oil_ratio", "oil_volume_factor", b"oil_volume_factor", "saturation_kind", b"saturation_kind", "saturation_pressure_pa", b"saturation_pressure_pa", "stock_tank_density_kg_per_m3", b"stock_tank_density_kg_per_m3"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__api_gravity: _TypeAlias = _typing.Literal["api_gravity"]  # noqa: Y015
+    _WhichOneofArgType__api_gravity: _TypeAlias = _typing.Literal["_api_gravity", b"_api_gravity"]  # noqa: Y015
+    _WhichOneofReturnType__gas_gravity: _TypeAlias = _typing.Literal["gas_gravity"]  # noqa: Y015
+    _WhichOneofArgType__gas_gravity: _TypeAlias = _typing.Literal["_gas_gravity", b"_gas_gravity"]  # noqa: Y015
+    _WhichOneofReturnType__gas_oil_ratio: _TypeAlias = _typing.Literal["gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofArgType__gas_oil_ratio: _TypeAlias = _typing.Literal["_gas_oil_ratio", b"_gas_oil_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__oil_volume_factor: _TypeAlias = _typing.Literal["oil_volume_factor"]  # noqa: Y015
+    _WhichOneofArgType__oil_volume_factor: _TypeAlias = _typing.Literal["_oil_volume_factor", b"_oil_volume_factor"]  # noqa: Y015
+    _WhichOneofReturnType__saturation_pressure_pa: _TypeAlias = _typing.Literal["saturation_pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__saturation_pressure_pa: _TypeAlias = _typing.Literal["_saturation_pressure_pa", b"_saturation_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__stock_tank_density_kg_per_m3: _TypeAlias = _typing.Literal["stock_tank_density_kg_per_m3"]  # noqa: Y015
+    _WhichOneofArgType__stock_tank_density_kg_per_m3: _TypeAlias = _typing.Literal["_stock_tank_density_kg_per_m3", b"_stock_tank_density_kg_per_m3"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__api_gravity) -> _WhichOneofReturnType__api_gravity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_gravity) -> _WhichOneofReturnType__gas_gravity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gas_oil_ratio) -> _WhichOneofReturnType__gas_oil_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__oil_volume_factor) -> _WhichOneofReturnType__oil_volume_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__saturation_pressure_pa) -> _WhichOneofReturnType__saturation_pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stock_tank_density_kg_per_m3) -> _WhichOneofReturnType__stock_tank_density_kg_per_m3 | None: ...
+
+Global___ExperimentSummary: _TypeAlias = ExperimentSummary  # noqa: Y015

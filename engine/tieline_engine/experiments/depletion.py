@@ -1,0 +1,69 @@
+"""Constant volume depletion."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tieline_engine.equilibrium.properties import phase_properties
+from tieline_engine.errors import CalculationError
+from tieline_engine.experiments.conditions import (
+    STANDARD,
+    Standard,
+    check_falling,
+    check_temperature,
+)
+from tieline_engine.experiments.report import Report, take_readings
+from tieline_engine.experiments.stages import Stage, equilibrate, require_saturated_feed
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.eos import GAS_CONSTANT
+
+# The share of the cell by which rounding may overfill it with oil, just below a bubble point.
+_OVERFILL_TOLERANCE = 1e-6
+
+
+def deplete(
+    fluid: Fluid, temperature: float, pressures: Sequence[float], standard: Standard = STANDARD
+) -> Report:
+    """At a temperature in K and each falling pressure in Pa, the gas that won't fit is removed.
+
+    The cell's volume is the fluid's at saturation. Above that pressure nothing is removed.
+    """
+    check_temperature(temperature)
+    check_falling(pressures)
+    saturated = require_saturated_feed(fluid, temperature, "a depletion")
+    at_saturation = take_readings(fluid, [saturated], standard)
+    cell_volume = (at_saturation.oil_volume + at_saturation.gas_volume).item()
+    above = [pressure for pressure in pressures if pressure >= saturated.pressure]
+    composition, moles = fluid.composition, 1.0
+    stages = equilibrate(fluid, temperature, above, composition, moles, saturated) if above else []
+    stages.append(saturated)
+    remaining = [moles] * len(stages)
+    for pressure in pressures[len(above) :]:
+        (stage,) = equilibrate(fluid, temperature, [pressure], composition, moles)
+        kept_gas = _gas_that_fits(fluid, stage, cell_volume)
+        moles = stage.oil_moles + kept_gas
+        composition = (stage.oil_moles * stage.oil + kept_gas * stage.gas) / moles
+        stages.append(stage)
+        remaining.append(moles)
+    readings = take_readings(fluid, stages, standard)
+    volume = np.minimum(readings.oil_volume + readings.gas_volume, cell_volume)
+    ideal_volume = np.array(remaining) * GAS_CONSTANT * temperature / readings.pressure
+    columns = readings.columns | {
+        "relative_liquid_volume": readings.oil_volume / cell_volume,
+        "produced_fraction": 1 - np.array(remaining),
+        "two_phase_z_factor": volume / ideal_volume,
+    }
+    return Report(saturated, stages, columns)
+
+
+def _gas_that_fits(fluid: Fluid, stage: Stage, cell_volume: float) -> float:
+    """In moles, beside the stage's oil."""
+    phases = phase_properties(fluid, stage.temperature, stage.pressure, [stage.oil, stage.gas])
+    oil_molar_volume, gas_molar_volume = phases.molar_volume.tolist()
+    space = cell_volume - stage.oil_moles * oil_molar_volume
+    if space < -_OVERFILL_TOLERANCE * cell_volume:
+        raise CalculationError(
+            f"At {stage.pressure:g} Pa the liquid alone overfills the cell, so removing gas can't "
+            "restore its volume. Use a differential liberation."
+        )
+    return min(max(space, 0.0) / gas_molar_volume, stage.gas_moles)
