@@ -1,5 +1,221 @@
 """tieline experiment"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+import typer
+
+from tieline import Component, load_fluid
+from tieline_cli import options, units
+from tieline_cli.commands import experiment_report as reports
+from tieline_cli.connect import connect
+from tieline_cli.output import print_message, print_warnings
+from tieline_cli.report import TEMPERATURE, UnitSystem, print_columns, write_csv
+
+Pressures = Annotated[
+    list[str],
+    typer.Option(
+        "--pressure",
+        "-p",
+        metavar="VALUES",
+        help="Falling, as a list or as first:last:count: 300,200,100bar or 5000:500:10psia.",
+    ),
+]
+StandardTemperature = Annotated[
+    float | None,
+    typer.Option(parser=units.temperature, metavar="VALUE", help="60F unless given."),
+]
+StandardPressure = Annotated[
+    float | None,
+    typer.Option(parser=units.pressure, metavar="VALUE", help="1atm unless given."),
+]
+
+
+@dataclass(frozen=True)
+class _Run:
+    """What all the experiments' commands are given."""
+
+    source: str
+    temperature: float
+    standard_temperature: float | None
+    standard_pressure: float | None
+    system: UnitSystem
+    csv: Path | None
+    plot: Path | None
+    as_json: bool
+    server: str | None
+
+    def simulate(self, experiment: str, **fields: Any) -> None:
+        fluid = load_fluid(self.source)
+        with connect(self.server) as client:
+            response = client.simulate_experiment(
+                fluid,
+                standard_temperature_k=self.standard_temperature,
+                standard_pressure_pa=self.standard_pressure,
+                **{experiment: {"temperature_k": self.temperature, **fields}},
+            )
+        print_warnings(response.warnings)
+        layout = reports.LAYOUTS[experiment]
+        title = (
+            f"{layout.title} of {self.source} at {TEMPERATURE.text(self.temperature, self.system)}"
+        )
+        columns = reports.table(layout, response)
+        if self.as_json:
+            print_message(response)
+        else:
+            print_columns(title, columns, self.system)
+            reports.print_summary(response.summary, self.system)
+        if self.csv:
+            write_csv(self.csv, columns, self.system)
+        if self.plot:
+            reports.draw(self.plot, title, layout, response, self.system)
+
+
+def cce(
+    source: options.FluidSource,
+    temperature: options.Temperature,
+    pressures: Pressures,
+    standard_temperature: StandardTemperature = None,
+    standard_pressure: StandardPressure = None,
+    system: options.Units = UnitSystem.METRIC,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Constant composition expansion: relative volume, Y function and liquid dropout."""
+    standard = standard_temperature, standard_pressure
+    run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
+    run.simulate("expansion", pressure_pa=_pressures(pressures))
+
+
+def dl(
+    source: options.FluidSource,
+    temperature: options.Temperature,
+    pressures: Pressures,
+    cold: Annotated[
+        bool, typer.Option("--cold-last-stage", help="End at the standard temperature.")
+    ] = False,
+    standard_temperature: StandardTemperature = None,
+    standard_pressure: StandardPressure = None,
+    system: options.Units = UnitSystem.METRIC,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Differential liberation of an oil, down to the atmosphere: Bo, Rs, Bg and densities."""
+    standard = standard_temperature, standard_pressure
+    run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
+    run.simulate("liberation", pressure_pa=_pressures(pressures), cold_last_stage=cold)
+
+
+def cvd(
+    source: options.FluidSource,
+    temperature: options.Temperature,
+    pressures: Pressures,
+    standard_temperature: StandardTemperature = None,
+    standard_pressure: StandardPressure = None,
+    system: options.Units = UnitSystem.METRIC,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Constant volume depletion: liquid dropout, gas produced and Z factors."""
+    standard = standard_temperature, standard_pressure
+    run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
+    run.simulate("depletion", pressure_pa=_pressures(pressures))
+
+
+def separator(
+    source: options.FluidSource,
+    temperature: options.Temperature,
+    stages: Annotated[
+        list[str],
+        typer.Option(
+            "--stage",
+            metavar="PRESSURE@TEMPERATURE",
+            help="Once for each separator: 100psig@75F. A stock tank is added if there is none.",
+        ),
+    ],
+    standard_temperature: StandardTemperature = None,
+    standard_pressure: StandardPressure = None,
+    system: options.Units = UnitSystem.METRIC,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Separator test from the reservoir's temperature: GOR, Bo and API gravity."""
+    standard = standard_temperature, standard_pressure
+    run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
+    run.simulate("separator", stages=[_separator(stage) for stage in stages])
+
+
+def swelling(
+    source: options.FluidSource,
+    temperature: options.Temperature,
+    gas: Annotated[
+        str, typer.Option(metavar="NAME=MOLES,...", help="The gas: CO2, or C1=80,C2=15,C3=5.")
+    ],
+    injected: Annotated[
+        list[str],
+        typer.Option(
+            metavar="FRACTIONS", help="Mole fractions of gas in the mixture: 0.1,0.3 or 0:60:7%."
+        ),
+    ],
+    standard_temperature: StandardTemperature = None,
+    standard_pressure: StandardPressure = None,
+    system: options.Units = UnitSystem.METRIC,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Swelling test: saturation pressure and volume as a gas is added."""
+    standard = standard_temperature, standard_pressure
+    run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
+    fractions = units.several(_fraction, injected)
+    run.simulate("swelling", injection_gas=_gas(gas), injected_fraction=fractions)
+
+
+def _pressures(texts: list[str]) -> list[float]:
+    return units.several(units.pressure, texts)
+
+
+def _separator(text: str) -> dict[str, float]:
+    pressure, at, temperature = text.partition("@")
+    if not at:
+        raise typer.BadParameter(f"got {text!r}, expected a separator such as 100psig@75F.")
+    return {
+        "pressure_pa": units.pressure(pressure),
+        "temperature_k": units.temperature(temperature),
+    }
+
+
+def _gas(text: str) -> list[Component]:
+    if "=" not in text and "," not in text:
+        return [Component(name=text.strip(), amount=1)]
+    try:
+        pairs = [part.split("=") for part in text.split(",")]
+        return [Component(name=name.strip(), amount=float(amount)) for name, amount in pairs]
+    except ValueError:
+        raise typer.BadParameter(
+            f"got {text!r}, expected one name, or names and moles such as C1=80,C2=20."
+        ) from None
+
+
+def _fraction(text: str) -> float:
+    number = text.strip()
+    try:
+        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
+    except ValueError:
+        raise typer.BadParameter(f"got {text!r}, expected a fraction: 0.2 or 20%.") from None
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    command.__name__: command for command in (cce, dl, cvd, separator, swelling)
+}
