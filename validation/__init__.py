@@ -1,0 +1,1 @@
+"""The validation page: tieline beside measurements and other programs."""
