@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from tieline_engine.errors import InputError, require_range
-from tieline_engine.fluids.characterize import characterize
+from tieline_engine.fluids.characterize import characterize, explicit_components
 from tieline_engine.fluids.description import MAX_COMPONENTS, Component, Description
 from tieline_engine.fluids.model import Fluid
+from tieline_engine.fluids.names import Identity, Kind, identify
+from tieline_engine.fluids.options import Options
 from tieline_engine.kernels.lanes import Floats
 
 _FIELD = "injection_gas"
@@ -36,17 +38,22 @@ def admit_gas(
             )
     if foreign:
         fluid = _extended(fluid, description, foreign)
-    columns = {_identity(name): column for column, name in enumerate(fluid.names)}
-    columns |= {name: column for column, name in enumerate(fluid.names)}
     moles = np.zeros(len(fluid.names))
     for component in gas:
-        moles[columns.get(component.name, columns[_identity(component.name)])] += component.amount
+        moles[_column(fluid, component.name)] = component.amount
     return fluid, moles / moles.sum()
 
 
-def _identity(name: str) -> str:
+def _column(fluid: Fluid, name: str) -> int:
+    if name in fluid.names:
+        return fluid.names.index(name)
+    return [_identity(each) for each in fluid.names].index(_identity(name))
+
+
+def _identity(name: str) -> Identity | str:
     """The same for all the names of one compound, such as C1 and methane."""
-    return name
+    identity = identify(name)
+    return identity if identity.kind in (Kind.COMPOUND, Kind.CUT) else name
 
 
 def _check(gas: Sequence[Component]) -> None:
@@ -80,26 +87,26 @@ def _check_foreign(component: Component, index: int) -> None:
 
 
 def _extended(fluid: Fluid, description: Description, foreign: Sequence[Component]) -> Fluid:
-    components = (*description.components, *foreign)
+    """Built from the explicit fluid, so that the newcomers can't change its split or its lumps."""
+    options = description.options
+    both = Description(
+        (*explicit_components(fluid), *foreign),
+        fluid.eos,
+        lbc_coefficients=description.lbc_coefficients,
+        options=Options(kij_correlation=options.kij_correlation, kij_exponent=options.kij_exponent),
+    )
     try:
-        merged = characterize(replace(description, components=components, kij=()))
+        merged = characterize(both)
     except InputError as error:
-        raise InputError(_FIELD, f"got components that don't fit the fluid's: {error}") from None
+        raise InputError(_FIELD, f"together with the fluid's components, {error.problem}") from None
     n = len(fluid.names)
-    if merged.names != (*fluid.names, *(component.name for component in foreign)) or np.any(
-        merged.molar_mass[:n] != fluid.molar_mass
-    ):
-        raise InputError(
-            _FIELD,
-            "got components that would change how the fluid is split or lumped; expected light "
-            f"compounds, or the fluid's own ({', '.join(fluid.names)}).",
-        )
     kij = merged.kij.copy()
     kij[:n, :n] = fluid.kij
-    warnings = merged.warnings
+    added = merged.names[n:]
+    warnings = [each for each in merged.warnings if any(name in each for name in added)]
     if description.kij:
-        warnings += (
-            f"The fluid's kij don't cover {', '.join(merged.names[n:])}, so defaults are used. To "
-            "set them, list the injected components in the fluid with an amount of 0.",
+        warnings.append(
+            f"The fluid's kij don't cover {', '.join(added)}, so defaults are used. To set them, "
+            "list the injected components in the fluid with an amount of 0."
         )
-    return replace(merged, kij=kij, warnings=warnings)
+    return replace(merged, kij=kij, warnings=(*fluid.warnings, *warnings))
