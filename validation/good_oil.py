@@ -106,7 +106,8 @@ def section(client: Client) -> str:
     fluid = reported_fluid(REPORT)
     expanded, viscous = expansion(client, fluid), viscosity(client, fluid)
     hot, cold = liberation(client, fluid), liberation(client, fluid, cold=True)
-    shown = [expanded["relative_volume"], hot["rsd_scf_stb"], hot["bod"], hot["oil_density_g_cm3"]]
+    ratios = hot["rsd_scf_stb"]
+    shown = [expanded["relative_volume"], ratios, hot["bod"], hot["oil_density_g_cm3"]]
     shown += [hot["gas_gravity"], viscous["oil_viscosity_cP"]]
     return blocks(
         "## Good Oil No. 4, untuned",
@@ -121,8 +122,11 @@ def section(client: Client) -> str:
         "### Differential liberation",
         *_tables(hot),
         paragraph(
-            """That is with the last stage at 220 °F, as in the report. With a cold last stage, the
-            errors at the stages before it are:"""
+            f"""That is with the last stage at 220 °F, as in the report. Every Rs and Bo refers to
+            the oil left by that stage, so all depend on how it is run. Rs at 2620 psig is
+            {ratios.measured[0]:.0f} scf/STB as measured, {ratios.calculated[0]:.0f} with a hot
+            last stage and {cold["rsd_scf_stb"].calculated[0]:.0f} with a cold one. With a cold
+            one, the errors at the stages before it are:"""
         ),
         error_table(_above_the_last_stage(cold[key]) for key in ("rsd_scf_stb", "bod")),
         "### Viscosity",

@@ -56,7 +56,8 @@ def require_saturated_feed(fluid: Fluid, temperature: float, experiment: str) ->
         return stage
     raise CalculationError(
         f"The fluid has no saturation point at {temperature:g} K, and {experiment} starts from "
-        "one. An expansion or a separator test needs none."
+        "one. Either it never splits, or no pressure makes it one phase, as with free water. An "
+        "expansion shows which."
     )
 
 
