@@ -1,7 +1,9 @@
 """The service on a socket, with health checks and reflection."""
 
+import contextlib
 import logging
 import signal
+import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -77,15 +79,34 @@ class Server:
         self._service.close()
 
     def _bind(self, listen: str) -> str:
+        if listen.startswith("unix:"):
+            return self._bind_socket_file(listen)
         host, _, port = listen.rpartition(":")
         if not (host and port.isascii() and port.isdigit() and int(port) < 2**16):
-            raise ListenError(f"can't listen on {listen!r}: expected HOST:PORT.")
+            raise ListenError(f"can't listen on {listen!r}: expected HOST:PORT or unix:PATH.")
         try:
             return f"{host}:{self._server.add_insecure_port(listen)}"
         except RuntimeError:
             raise ListenError(
                 f"can't listen on {listen}: the port is in use, or the host is not this machine."
             ) from None
+
+    def _bind_socket_file(self, listen: str) -> str:
+        # gRPC would remove a running server's socket file and take its place.
+        in_use = False
+        with socket.socket(socket.AF_UNIX) as caller, contextlib.suppress(OSError):
+            caller.connect(listen.removeprefix("unix:").removeprefix("//"))
+            in_use = True
+        if in_use:
+            raise ListenError(f"can't listen on {listen}: another server is listening there.")
+        try:
+            self._server.add_insecure_port(listen)
+        except RuntimeError:
+            raise ListenError(
+                f"can't listen on {listen}: expected a path of under 100 characters, in a "
+                "directory that can be written."
+            ) from None
+        return listen
 
     def _report(self, status: int) -> None:
         for name in (health.OVERALL_HEALTH, SERVICE.full_name):

@@ -1,8 +1,9 @@
 """Compile, or load from the cache, every kernel that a request can reach."""
 
-from tieline.v1.flash_pb2 import FlashRequest
+from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest
 from tieline.v1.fluid_pb2 import Component, Fluid
 from tieline.v1.saturation_pb2 import SaturationPressureRequest
+from tieline_engine.equilibrium.properties import phase_properties
 from tieline_server.service import Service
 
 _FLUID = Fluid(
@@ -18,7 +19,12 @@ _FLUID = Fluid(
     ]
 )
 _REQUESTS = [
-    ("Flash", FlashRequest(fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6])),
+    (
+        "Flash",
+        FlashRequest(
+            fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6], outputs=[OUTPUT_DERIVATIVES]
+        ),
+    ),
     ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[150])),
 ]
 
@@ -26,3 +32,4 @@ _REQUESTS = [
 def warm_up(service: Service) -> None:
     for method, request in _REQUESTS:
         service.call(method, request.SerializeToString())
+    phase_properties(service.fluids.get(_FLUID), 300, 1e6)

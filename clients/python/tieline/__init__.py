@@ -3,6 +3,7 @@
 from tieline._client import Client
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
+from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
 from tieline.v1.cell_pb2 import CellStatus
 from tieline.v1.fluid_pb2 import Component, Fluid
@@ -16,6 +17,7 @@ __all__ = [
     "FileWarning",
     "FlashResult",
     "Fluid",
+    "Grid",
     "InvalidRequest",
     "SaturationKind",
     "SaturationResult",

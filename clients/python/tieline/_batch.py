@@ -49,7 +49,7 @@ class Batch:
         self.widths = {field: array.shape[-1] for field, array in arrays.items()}
         self._rows = {field: self._as_rows(array) for field, array in arrays.items()}
 
-    def _as_rows(self, array: NDArray[np.float64]) -> NDArray[np.float64]:
+    def _as_rows(self, array: NDArray[Any]) -> NDArray[Any]:
         width = array.shape[-1]
         if not self.cells:
             # One invalid cell, dropped afterwards, still checks the fluid and gives the shapes.
@@ -58,13 +58,15 @@ class Batch:
             return array.reshape(1, width)
         return np.broadcast_to(array, (*self.shape, width)).reshape(self.cells, width)
 
-    def chunk(self, rows: slice) -> dict[str, NDArray[np.float64]]:
+    def chunk(self, rows: slice) -> dict[str, NDArray[Any]]:
         return {field: a if len(a) == 1 else a[rows] for field, a in self._rows.items()}
 
 
-def as_numbers(field: str, values: ArrayLike) -> NDArray[np.float64]:
+def as_numbers(field: str, values: ArrayLike) -> NDArray[Any]:
     try:
-        return np.asarray(values, np.float64)
+        array = np.asarray(values)
+        # Warm starts travel in single precision, and are widened nowhere on the way.
+        return array if array.dtype == np.float32 else array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise InvalidRequest(field, f"expected an array of numbers ({error}).") from None
 
@@ -98,7 +100,7 @@ class Sender:
         """`values_per_cell` estimates a response's size from the number of components."""
         # The first chunk goes alone. It finds any fault once, and tells how wide results are.
         n = batch.widths.get("composition") or len(request.fluid.components)  # type: ignore[attr-defined]
-        size = max(_CHUNK_BYTES // (8 * values_per_cell(max(n, 1))), 1)
+        size = max(_CHUNK_BYTES // (8 * max(values_per_cell(n), 1)), 1)
         size = size if batch.cells <= size else min(size, _FIRST_CHUNK_CELLS)
         head = self._call_checked(method, request, batch, size)
         cells = max(batch.cells, 1)

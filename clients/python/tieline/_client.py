@@ -13,13 +13,13 @@ from tieline._transport import Remote, embedded
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
-from tieline.v1.flash_pb2 import FlashRequest, Output
+from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest, Output
 from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 
 
 class Client:
-    """Calls the service at `address` ("host:port"), or in this process if there is none.
+    """Calls the service at `address` ("host:port" or "unix:path"), or in this process if there is none.
 
     `timeout_s` bounds each call to a server. `threads` is for the embedded service, and defaults
     to all the CPUs. A client is safe to share between threads. Units are SI throughout.
@@ -37,26 +37,39 @@ class Client:
     def flash(
         self,
         fluid: Fluid,
-        temperature_k: ArrayLike,
+        temperature_k: ArrayLike | None,
         pressure_pa: ArrayLike,
         composition: ArrayLike | None = None,
         *,
+        enthalpy_j_per_mol: ArrayLike | None = None,
         max_phases: int = 2,
         outputs: Iterable[str] = (),
+        warm_start: ArrayLike | None = None,
+        stability_bypass: bool = False,
     ) -> FlashResult:
-        """The stable phases of any number of cells.
+        """The stable phases of any number of cells. See FlashRequest.
 
-        Temperature, pressure and composition[..., component] broadcast against each other. With
-        no composition, every cell has the fluid's own. `outputs` are names such as "path".
+        Temperature, pressure, enthalpy and composition[..., component] broadcast against each
+        other. With no composition, every cell has the fluid's own. With an enthalpy, the
+        temperature is found, and one given is only a guess. `outputs` are names such as "density".
         """
-        batch = Batch(
-            {"temperature_k": temperature_k, "pressure_pa": pressure_pa},
-            {"composition": composition},
+        scalars = {
+            "temperature_k": temperature_k,
+            "pressure_pa": pressure_pa,
+            "enthalpy_j_per_mol": enthalpy_j_per_mol,
+        }
+        batch = Batch(scalars, {"composition": composition, "warm_start": warm_start})
+        request = FlashRequest(
+            fluid=fluid,
+            max_phases=max_phases,
+            outputs=[_choice("outputs", Output, name) for name in output_names(outputs)],
+            stability_bypass=stability_bypass,
         )
-        names = [outputs] if isinstance(outputs, str) else outputs
-        selected = [_choice("outputs", Output, name) for name in names]
-        request = FlashRequest(fluid=fluid, max_phases=max_phases, outputs=selected)
-        gathered = self._sender.call_in_chunks("Flash", request, batch, lambda n: 2 * (n + 1))
+
+        def values_per_cell(n: int) -> int:
+            return max_phases * (n + 1) * (n + 3 if OUTPUT_DERIVATIVES in request.outputs else 1)
+
+        gathered = self._sender.call_in_chunks("Flash", request, batch, values_per_cell)
         return flash_result(gathered, batch.shape)
 
     def saturation_pressure(
@@ -102,6 +115,10 @@ class Client:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def output_names(outputs: Iterable[str]) -> Iterable[str]:
+    return [outputs] if isinstance(outputs, str) else outputs
 
 
 def _choice(field: str, enum: Any, name: str) -> Any:

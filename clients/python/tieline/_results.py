@@ -34,6 +34,23 @@ class FlashResult(_BatchResult):
     phase_fraction: Floats  # [..., slot]
     phase_composition: Floats  # [..., slot, component]
     path: Integers | None = None
+    temperature_k: Floats | None = None
+    warm_start: NDArray[np.float32] | None = None  # [..., 2n + 4]
+    z_factor: Floats | None = None  # [..., slot]
+    molar_density_mol_per_m3: Floats | None = None  # [..., slot]
+    mass_density_kg_per_m3: Floats | None = None  # [..., slot]
+    saturation: Floats | None = None  # [..., slot]
+    viscosity_pa_s: Floats | None = None  # [..., slot]
+    enthalpy_j_per_mol: Floats | None = None  # [..., slot]
+    heat_capacity_j_per_mol_k: Floats | None = None  # [..., slot]
+    interfacial_tension_n_per_m: Floats | None = None  # [..., pair]
+    ln_fugacity_coefficient: Floats | None = None  # [..., slot, component]
+    phase_fraction_derivative: Floats | None = None  # [..., slot, variable]
+    molar_density_derivative: Floats | None = None  # [..., slot, variable]
+    mass_density_derivative: Floats | None = None  # [..., slot, variable]
+    viscosity_derivative: Floats | None = None  # [..., slot, variable]
+    enthalpy_derivative: Floats | None = None  # [..., slot, variable]
+    phase_composition_derivative: Floats | None = None  # [..., slot, component, variable]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +64,13 @@ class SaturationResult(_BatchResult):
 
 def flash_result(gathered: Gathered, shape: tuple[int, ...]) -> FlashResult:
     slots, n = gathered.arrays["phase_fraction"].shape[1], len(gathered.component_names)
-    axes = {"phase_fraction": (slots,), "phase_composition": (slots, n)}
+    axes: dict[str, tuple[int, ...]] = {
+        field: (slots, n + 2) if field.endswith("_derivative") else values.shape[1:]
+        for field, values in gathered.arrays.items()
+        if field not in ("status", "phase_count", "path", "temperature_k")
+    }
+    axes["phase_composition"] = axes["ln_fugacity_coefficient"] = (slots, n)
+    axes["phase_composition_derivative"] = (slots, n, n + 2)
     return FlashResult(**_fields(gathered, shape, axes))
 
 

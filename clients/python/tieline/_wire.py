@@ -23,6 +23,7 @@ MESSAGE_SIZE_OPTIONS = (
 )
 
 _LENGTH_DELIMITED = 2
+_FIXED_WIDTH = {FieldDescriptor.TYPE_DOUBLE: "<f8", FieldDescriptor.TYPE_FLOAT: "<f4"}
 
 
 def encode(message: Message, **arrays: NDArray[Any]) -> bytes:
@@ -32,8 +33,9 @@ def encode(message: Message, **arrays: NDArray[Any]) -> bytes:
         if not array.size:
             continue
         field = message.DESCRIPTOR.fields_by_name[name]
-        if field.type == FieldDescriptor.TYPE_DOUBLE:
-            packed = np.ascontiguousarray(array, "<f8")
+        if field.type in _FIXED_WIDTH:
+            with np.errstate(over="ignore"):
+                packed = np.ascontiguousarray(array, _FIXED_WIDTH[field.type])
         else:
             # Statuses and counts: a varint below 128 is its own byte.
             packed = np.ascontiguousarray(array, np.uint8)

@@ -125,7 +125,7 @@ def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelo
         end = top.point(-1)
         warnings.append(
             f"The curve ends at {end.temperature:.1f} K and {end.pressure:.4g} Pa. At lower "
-            f"temperatures, down to {coldest:.0f} K, a second liquid may keep the fluid in two phases."
+            "temperatures, a second liquid may keep the fluid in two phases."
         )
     return Envelope(
         _join(dew.take(slice(None, None, -1)), top),

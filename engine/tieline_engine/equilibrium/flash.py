@@ -16,6 +16,9 @@ from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels import flash as kernels
 from tieline_engine.kernels.answers import Answers
 from tieline_engine.kernels.cells import Cells
+from tieline_engine.kernels.warm_start import RECORD_SCALARS, Record, WarmStarts
+
+_NO_RECORDS = np.zeros((1, 0), np.float32)
 
 
 def new_answers(cells: int, slots: int, n: int) -> Answers:
@@ -25,6 +28,25 @@ def new_answers(cells: int, slots: int, n: int) -> Answers:
     return Answers(status, phase_count, path, np.zeros((cells, slots)), np.zeros((cells, slots, n)))
 
 
+def new_records(cells: int, n: int) -> Record:
+    """Warm starts that are all cold."""
+    return np.zeros((cells, RECORD_SCALARS + 2 * n), np.float32)
+
+
+def as_records(warm_start: ArrayLike | None, cells: int, n: int) -> Record:
+    """[cell, column] from flat or shaped values. With none, the table has no columns."""
+    values = np.require(() if warm_start is None else warm_start, np.float32, ["C", "A", "W"])
+    width = RECORD_SCALARS + 2 * n
+    if not values.size:
+        return _NO_RECORDS
+    if values.size not in (width, cells * width):
+        raise InputError(
+            "warm_start",
+            f"got {values.size} values, expected none, or {width} for each of {cells} cells.",
+        )
+    return values.reshape(-1, width)
+
+
 def flash(
     fluid: Fluid,
     temperature: ArrayLike,
@@ -32,19 +54,28 @@ def flash(
     composition: ArrayLike | None = None,
     *,
     max_phases: int = 2,
+    warm_start: ArrayLike | None = None,
+    next_warm_start: Record = _NO_RECORDS,
+    bypass: bool = False,
     spread: Spread = in_one_piece,
     all_careful: bool = False,
 ) -> Answers:
-    """The stable phases at temperatures in K and pressures in Pa, each [cell] or one for all."""
+    """The stable phases at temperatures in K and pressures in Pa, each [cell] or one for all.
+
+    `next_warm_start`, from `new_records`, is filled in. It must not be `warm_start` itself.
+    """
     cells = Cells(as_column(temperature), as_column(pressure), as_compositions(fluid, composition))
     count = count_cells(
         temperature_k=cells.temperature, pressure_pa=cells.pressure, composition=cells.composition
     )
     answers = new_answers(count, max_phases, len(fluid.names))
-    mixture = fluid.mixture
+    warm = WarmStarts(as_records(warm_start, count, len(fluid.names)), next_warm_start)
+    mixture, options = fluid.mixture, kernels.Options(bypass, all_careful)
 
     def work(rows: slice) -> None:
-        kernels.flash(mixture, rows_of(cells, rows), all_careful, rows_of(answers, rows))
+        kernels.flash(
+            mixture, rows_of(cells, rows), options, rows_of(warm, rows), rows_of(answers, rows)
+        )
 
     spread(count, work)
     return answers

@@ -12,8 +12,11 @@ from tieline_engine.equilibrium.batch import (
     rows_of,
 )
 from tieline_engine.equilibrium.flash import flash
+from tieline_engine.equilibrium.properties import describe
 from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.answers import Answers
 from tieline_engine.kernels.cells import LOWEST_PRESSURE, NOT_CONVERGED, Cells
+from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.saturation import NONE, UNBOUNDED, Saturation, saturate
 
 # A saturation point is checked by a flash this much beyond it, relatively.
@@ -66,10 +69,25 @@ def _solve(fluid: Fluid, cells: Cells, direction: float, results: Saturation) ->
             return
         again = Saturation(*(array[rows] for array in results))
         again.pressure[:] = beyond[split]
-        again.incipient[:] = answers.composition[split, answers.fraction[split].argmin(1)]
+        again.incipient[:] = _lower_phase(
+            fluid, rows_of(cells, rows), again.pressure, rows_of(answers, split)
+        )
         saturate(fluid.mixture, rows_of(cells, rows), direction, again)
         for array, values in zip(results, again, strict=True):
             array[rows] = values
     for array in results:
         array[rows] = 0
     results.status[rows] = NOT_CONVERGED
+
+
+def _lower_phase(fluid: Fluid, cells: Cells, pressure: Floats, split: Answers) -> Floats:
+    """Of each split's two phases, the one that lies farther below the feed's tangent plane."""
+
+    def ln_fugacity(x: Floats) -> Floats:
+        ln_phi = describe(fluid, cells.temperature, pressure, x, ln_phi=True).ln_phi
+        return np.log(np.maximum(x, 1e-300)) + ln_phi
+
+    plane = ln_fugacity(np.einsum("cs,csi->ci", split.fraction, split.composition))
+    first, second = split.composition.transpose(1, 0, 2)
+    heights = [(x * (ln_fugacity(x) - plane)).sum(1, keepdims=True) for x in (first, second)]
+    return np.where(heights[0] < heights[1], first, second)

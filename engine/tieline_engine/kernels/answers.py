@@ -16,9 +16,11 @@ from tieline_engine.kernels.search import (
     FIRST_Z,
     FRACTION,
     LIQUID,
+    LONGEST_REACH,
     OTHER_Z,
     OWN_Z,
     PRESSURE,
+    REACH,
     REMAINDER,
     SECOND_Z,
     TEMPERATURE,
@@ -32,6 +34,8 @@ ONE_PHASE_PATH = 1
 SPLIT_PATH = 2
 CAREFUL_PATH = 3
 CROWDED_PATH = 4  # as CAREFUL_PATH, and more phases are stable than there are slots
+WARM_SPLIT_PATH = 5
+BYPASSED_PATH = 6
 
 
 class Answers(NamedTuple):
@@ -64,12 +68,11 @@ def clear_slots(z: Floats, cell: int, answers: Answers) -> None:
             answers.composition[cell, slot, i] = z[i]
 
 
-@kernel
-def answer_one_phase(block: Block, cells: Integers, answers: Answers) -> None:
-    for cell in cells:
-        answers.phase_count[cell] = 1
-        answers.path[cell] = ONE_PHASE_PATH
-        answers.fraction[cell, int(block.feeds[cell, LIQUID])] = 1.0
+@inlined
+def answer_one_phase(block: Block, cell: int, path: int, answers: Answers) -> None:
+    answers.phase_count[cell] = 1
+    answers.path[cell] = path
+    answers.fraction[cell, int(block.feeds[cell, LIQUID])] = 1.0
 
 
 @inlined
@@ -97,7 +100,7 @@ def _order_by_density(mixture: Mixture, work: Work) -> None:
 
 @kernel
 def answer_splits(
-    mixture: Mixture, block: Block, cells: Integers, work: Work, answers: Answers
+    mixture: Mixture, block: Block, cells: Integers, path: int, work: Work, answers: Answers
 ) -> None:
     """Write out both phases. The denser one becomes the cell's feed, to be tested in its turn."""
     feed, search = work.feed, work.search
@@ -108,12 +111,13 @@ def answer_splits(
         gather(block.searches, group, search.record[:-n])
         _order_by_density(mixture, work)
         feed.state[DEPTH] = SPLIT_DEPTH
+        feed.state[REACH] = LONGEST_REACH
         scatter(feed.record, group, block.feeds)
         scatter(search.state[FRACTION : REMAINDER + 1], group, answers.fraction)
         lighter, denser = by_lane(work.first.composition), by_lane(feed.composition)
         for lane, cell in enumerate(group):
             answers.phase_count[cell] = 2
-            answers.path[cell] = SPLIT_PATH
+            answers.path[cell] = path
             for i in range(n):
                 answers.composition[cell, 0, i] = lighter[i, lane]
                 answers.composition[cell, 1, i] = denser[i, lane]

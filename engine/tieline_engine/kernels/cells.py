@@ -1,6 +1,8 @@
 """A batch of cells, and what is accepted as a cell."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from tieline_engine.kernels.compiler import allocator, inlined, kernel
 from tieline_engine.kernels.lanes import Floats
@@ -11,6 +13,7 @@ INVALID_TEMPERATURE = 2
 INVALID_PRESSURE = 3
 INVALID_COMPOSITION = 4
 NOT_CONVERGED = 5
+INVALID_ENTHALPY = 6
 
 LOWEST_TEMPERATURE = 20.0  # K
 HIGHEST_TEMPERATURE = 2000.0
@@ -32,12 +35,12 @@ class Cells(NamedTuple):
 
 
 @inlined
-def row_of(values: Floats, cell: int) -> int:
+def row_of(values: NDArray[Any], cell: int) -> int:
     return cell if len(values) > 1 else 0
 
 
 @allocator
-def rows_from(values: Floats, first: int, end: int) -> Floats:
+def rows_from(values: NDArray[Any], first: int, end: int) -> NDArray[Any]:
     return values[first:end] if len(values) > 1 else values
 
 

@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline_engine.kernels.answers import (
+    BYPASSED_PATH,
     CAREFUL_PATH,
     CROWDED_PATH,
+    ONE_PHASE_PATH,
     SPLIT_PATH,
+    WARM_SPLIT_PATH,
     Answers,
     answer_one_phase,
     answer_splits,
@@ -24,6 +27,7 @@ from tieline_engine.kernels.cells import (
     check_state,
     normalize,
     row_of,
+    rows_from,
 )
 from tieline_engine.kernels.compiler import allocator, entry_point, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
@@ -46,8 +50,10 @@ from tieline_engine.kernels.search import (
     DEPTH,
     FEED_SCALARS,
     LIQUID,
+    LONGEST_REACH,
     OWN_Z,
     PRESSURE,
+    REACH,
     SPLIT,
     STABLE,
     START,
@@ -59,8 +65,23 @@ from tieline_engine.kernels.search import (
 from tieline_engine.kernels.stability import FEED_DEPTH
 from tieline_engine.kernels.starts import HEAVIER, LIGHTER
 from tieline_engine.kernels.storage import scatter
+from tieline_engine.kernels.warm_start import (
+    Record,
+    WarmStarts,
+    keep_last_test,
+    load_guess,
+    phase_count,
+    record_answer,
+    record_state,
+    within_reach,
+)
 
 BLOCK_CELLS = 1024
+
+
+class Options(NamedTuple):
+    bypass: bool  # trust the warm starts to skip stability tests
+    all_careful: bool  # skip the lanes, so that tests can compare the two paths
 
 
 class Workspace(NamedTuple):
@@ -68,6 +89,7 @@ class Workspace(NamedTuple):
     work: Work
     careful: Careful
     valid: Integers
+    pending: Integers
     queue: Integers
 
 
@@ -75,8 +97,9 @@ class Workspace(NamedTuple):
 def new_workspace(mixture: Mixture, cells: int) -> Workspace:
     n = len(mixture.kij)
     work = new_work(n)
-    queues = np.zeros((2, cells), np.int64)
-    return Workspace(new_block(cells, n), work, new_careful(mixture, work), queues[0], queues[1])
+    careful = new_careful(mixture, work)
+    queues = np.zeros((3, cells), np.int64)
+    return Workspace(new_block(cells, n), work, careful, queues[0], queues[1], queues[2])
 
 
 @kernel
@@ -84,6 +107,7 @@ def _read_feed(cells: Cells, cell: int, feed: Floats) -> int:
     feed[TEMPERATURE] = cells.temperature[row_of(cells.temperature, cell)]
     feed[PRESSURE] = cells.pressure[row_of(cells.pressure, cell)]
     feed[DEPTH] = FEED_DEPTH
+    feed[REACH] = LONGEST_REACH
     status = check_state(feed[TEMPERATURE], feed[PRESSURE])
     amounts = cells.composition[row_of(cells.composition, cell)]
     return (
@@ -132,11 +156,13 @@ def _test_and_split(
     for cell in stable:
         block.feeds[cell, START] = LIGHTER + HEAVIER - block.feeds[cell, START]
     run_trials(mixture, block, stable, work)
-    answer_one_phase(block, queue[: select(block, stable, STABLE, queue)], answers)
+    for cell in queue[: select(block, stable, STABLE, queue)]:
+        answer_one_phase(block, cell, ONE_PHASE_PATH, answers)
 
     unstable = queue[: select(block, cells, UNSTABLE, queue)]
-    run_splits(mixture, block, unstable, work)
-    answer_splits(mixture, block, queue[: select(block, unstable, SPLIT, queue)], work, answers)
+    run_splits(mixture, block, unstable, False, work)
+    split = queue[: select(block, unstable, SPLIT, queue)]
+    answer_splits(mixture, block, split, SPLIT_PATH, work, answers)
 
 
 @kernel
@@ -148,7 +174,7 @@ def _answer_carefully(
     z = feed[FEED_SCALARS : FEED_SCALARS + n]
     _read_feed(cells, cell, feed)
     set_state(careful.model, feed[TEMPERATURE], feed[PRESSURE])
-    known_fraction = fractions[0] if answers.path[cell] == SPLIT_PATH else 0.0
+    known_fraction = fractions[0] if answers.path[cell] in (SPLIT_PATH, WARM_SPLIT_PATH) else 0.0
     clear_slots(z, cell, answers)
     count, crowded = flash_carefully(
         z, known_fraction, feed[-n:], careful, fractions, answers.composition[cell]
@@ -159,25 +185,92 @@ def _answer_carefully(
 
 
 @kernel
-def flash_block(
-    mixture: Mixture, cells: Cells, all_careful: bool, space: Workspace, answers: Answers
+def _resume(
+    mixture: Mixture,
+    cells: Integers,
+    records: Record,
+    bypass: bool,
+    space: Workspace,
+    answers: Answers,
 ) -> None:
-    block, work = space.block, space.work
+    """Answer the cells whose records lead straight to an answer."""
+    block, queue, trusted = space.block, space.queue, space.pending
+    n = len(mixture.kij)
+    guessed = 0
+    for cell in cells:
+        record = records[row_of(records, cell)]
+        count = phase_count(record)
+        trusted[cell] = bypass and count > 0 and within_reach(record, block.feeds[cell], n)
+        if count == 2:
+            load_guess(record, block.searches[cell], n)
+            queue[guessed] = cell
+            guessed += 1
+        elif trusted[cell]:
+            answer_one_phase(block, cell, BYPASSED_PATH, answers)
+    run_splits(mixture, block, queue[:guessed], True, space.work)
+    split = queue[: select(block, queue[:guessed], SPLIT, queue)]
+    answer_splits(mixture, block, split, WARM_SPLIT_PATH, space.work, answers)
+    for cell in split:
+        if trusted[cell]:
+            answers.path[cell] = BYPASSED_PATH
+
+
+@kernel
+def _solve_in_lanes(mixture: Mixture, cells: Integers, space: Workspace, answers: Answers) -> None:
+    """Answer and test the cells that need it, and leave a phase count of 0 where that fails."""
+    block, pending = space.block, space.pending
+    count = 0
+    for cell in cells:
+        pending[count] = cell
+        count += answers.phase_count[cell] == 0
+    _test_and_split(mixture, block, pending[:count], space.queue, space.work, answers)
+    count = 0
+    for cell in cells:
+        pending[count] = cell
+        count += answers.path[cell] != BYPASSED_PATH
+    scrutinize(mixture, block, pending[:count], space.queue, space.work, answers)
+
+
+@kernel
+def _flash_block(
+    mixture: Mixture,
+    cells: Cells,
+    options: Options,
+    warm: WarmStarts,
+    space: Workspace,
+    answers: Answers,
+) -> None:
+    block, n = space.block, len(mixture.kij)
     valid = space.valid[: _read_cells(cells, block, answers, space.valid)]
-    if not all_careful:
-        _evaluate_feeds(mixture, block, valid, work)
-        _test_and_split(mixture, block, valid, space.queue, work, answers)
-        scrutinize(mixture, block, valid, space.queue, work, answers)
+    recorded = valid[: len(valid) if warm.returned.shape[1] else 0]
+    for cell in recorded:
+        record_state(block.feeds[cell], warm.returned[cell], n)
+    if not options.all_careful:
+        _evaluate_feeds(mixture, block, valid, space.work)
+        if warm.given.shape[1]:
+            _resume(mixture, valid, warm.given, options.bypass, space, answers)
+        _solve_in_lanes(mixture, valid, space, answers)
     for cell in valid:
         if answers.phase_count[cell] == 0:
             _answer_carefully(cells, cell, block, space.careful, answers)
+    for cell in recorded:
+        in_lanes = answers.path[cell] not in (CAREFUL_PATH, CROWDED_PATH)
+        count = np.int64(answers.phase_count[cell]) if in_lanes else 0
+        record_answer(count, block.feeds[cell], warm.returned[cell], n)
+        if answers.path[cell] == BYPASSED_PATH:
+            keep_last_test(warm.given[row_of(warm.given, cell)], warm.returned[cell], n)
 
 
 @entry_point
-def flash(mixture: Mixture, cells: Cells, all_careful: bool, answers: Answers) -> None:
-    """Flash every cell. `all_careful` skips the lanes, so that tests can compare the two paths."""
+def flash(
+    mixture: Mixture, cells: Cells, options: Options, warm: WarmStarts, answers: Answers
+) -> None:
+    """Flash every cell."""
     space = new_workspace(mixture, min(BLOCK_CELLS, len(answers.status)))
     for first in range(0, len(answers.status), BLOCK_CELLS):
         end = first + BLOCK_CELLS
-        part = cells_from(cells, first, end)
-        flash_block(mixture, part, all_careful, space, part_of(answers, first, end))
+        records = WarmStarts(
+            rows_from(warm.given, first, end), rows_from(warm.returned, first, end)
+        )
+        part = part_of(answers, first, end)
+        _flash_block(mixture, cells_from(cells, first, end), options, records, space, part)

@@ -13,9 +13,11 @@ from tieline_engine.kernels.eos import Mixture, set_conditions
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, any_lane
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
+    CLEARANCE,
     FEED_SCALARS,
     OUTCOME,
     PRESSURE,
+    REACH,
     RUNNING,
     SEARCH_SCALARS,
     START,
@@ -30,6 +32,8 @@ from tieline_engine.kernels.storage import gather, scatter
 # Iterations in each round. The first round substitutes, and the others use Newton's method.
 _TRIAL_ROUNDS = (3, 3, 2, 3, 6, 50)
 _SPLIT_ROUNDS = (2, 3, 2, 3, 6, 50)
+# A trial's height above the plane can fall this much faster than the state moves.
+_REACH_PER_CLEARANCE = 1 / 15
 
 
 class Block(NamedTuple):
@@ -80,9 +84,10 @@ def _begin_trials(mixture: Mixture, block: Block, group: Integers, work: Work) -
 @kernel
 def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
     """Test each cell from its START. A search that ends RUNNING is a straggler."""
+    pending = cells
     for number in range(len(_TRIAL_ROUNDS)):
-        for first in range(0, len(cells), WIDTH):
-            group = cells[first : first + WIDTH]
+        for first in range(0, len(pending), WIDTH):
+            group = pending[first : first + WIDTH]
             load_feeds(mixture, block, group, work)
             if number == 0:
                 _begin_trials(mixture, block, group, work)
@@ -90,19 +95,23 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
                 gather(block.searches, group, work.search.record)
             advance_trial(mixture, work, _TRIAL_ROUNDS[number], number > 0)
             scatter(work.search.record, group, block.searches)
-        cells = block.unfinished[: select(block, cells, RUNNING, block.unfinished)]
+        pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
+    for cell in cells:
+        reach = _REACH_PER_CLEARANCE * block.searches[cell, CLEARANCE]
+        block.feeds[cell, REACH] = min(block.feeds[cell, REACH], reach)
 
 
 @kernel
-def run_splits(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
+def run_splits(mixture: Mixture, block: Block, cells: Integers, guessed: bool, work: Work) -> None:
     """Split each cell, from the point and step in its search."""
-    for number in range(len(_SPLIT_ROUNDS)):
+    begin = 1 if guessed else 0  # a guess is close enough for Newton's method
+    for number in range(begin, len(_SPLIT_ROUNDS)):
         for first in range(0, len(cells), WIDTH):
             group = cells[first : first + WIDTH]
             load_feeds(mixture, block, group, work)
             gather(block.searches, group, work.search.record)
-            if number == 0:
-                begin_split(work.search)
+            if number == begin:
+                begin_split(work.search, guessed)
             advance_split(mixture, work, _SPLIT_ROUNDS[number], number > 0)
             scatter(work.search.record, group, block.searches)
         cells = block.unfinished[: select(block, cells, RUNNING, block.unfinished)]

@@ -4,16 +4,19 @@ With two slots, a trial is run only where `second_liquid` sees a sign that it ma
 three, the caller has asked about a third phase, and every trial is run on every cell.
 """
 
-from tieline_engine.kernels.answers import Answers
+from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
-from tieline_engine.kernels.eos import Mixture, Phase, evaluate
+from tieline_engine.kernels.eos import Mixture, Phase, evaluate, slopes
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, where
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
     CURVATURE,
+    DEPTH,
     FEED_SCALARS,
+    LONGEST_REACH,
     OUTCOME,
+    REACH,
     SECOND_SUSPECT,
     STABLE,
     START,
@@ -22,6 +25,7 @@ from tieline_engine.kernels.search import (
     Work,
 )
 from tieline_engine.kernels.second_liquid import NO_SUSPECT, softest_mode, suspects
+from tieline_engine.kernels.stability import FEED_DEPTH
 from tieline_engine.kernels.starts import BETWEEN, HEAVIER, LIGHTER, NEARLY_PURE, OTHER_SOFT, SOFT
 from tieline_engine.kernels.storage import scatter
 
@@ -45,6 +49,12 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
         feed.state[SUSPECT], feed.state[SECOND_SUSPECT] = found
         curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
         feed.state[CURVATURE] = where(bulk.free < _DENSE_FREE_VOLUME * bulk.b, curvature, 1.0)
+        # Valleys open fastest near a critical point, where a phase is soft in composition or in
+        # volume. A split is near one without any danger of a third phase.
+        stiffness = min(curvature, -slopes(mixture, bulk).pressure_v * (bulk.free + bulk.b))
+        alone = feed.state[DEPTH] == FEED_DEPTH
+        reach = LONGEST_REACH * where(alone, stiffness, 0.25)
+        feed.state[REACH] = min(feed.state[REACH], reach)
         scatter(feed.record, group, block.feeds)
         scatter(mode, group, block.modes)
 
@@ -57,14 +67,17 @@ def _exhaustive_start(trial: int, feed: Floats, split: bool) -> int:
 
 
 @inlined
-def _screened_start(trial: int, feed: Floats, split: bool) -> int:
+def _screened_start(trial: int, feed: Floats, split: bool, guessed: bool) -> int:
     suspected = feed[SUSPECT] != NO_SUSPECT
     if trial >= NEARLY_PURE:
         component = feed[SUSPECT if trial == NEARLY_PURE else SECOND_SUSPECT]
         return _SKIP if component == NO_SUSPECT else NEARLY_PURE + int(component)
+    flat = feed[CURVATURE] < _FLAT_CURVATURE
+    if guessed:  # Wilson's trials have not been run, and the guess may have been of any two phases
+        return trial if suspected or flat else _SKIP
     if split:
         return trial if suspected and trial in (LIGHTER, HEAVIER, BETWEEN) else _SKIP
-    return trial if trial in (SOFT, OTHER_SOFT) and feed[CURVATURE] < _FLAT_CURVATURE else _SKIP
+    return trial if trial in (SOFT, OTHER_SOFT) and flat else _SKIP
 
 
 @kernel
@@ -81,7 +94,8 @@ def scrutinize(
             if exhaustive:
                 feed[START] = _exhaustive_start(number, feed, split)
             else:
-                feed[START] = _screened_start(_SCREENED_TRIALS[number], feed, split)
+                guessed = answers.path[cell] == WARM_SPLIT_PATH
+                feed[START] = _screened_start(_SCREENED_TRIALS[number], feed, split, guessed)
             queue[count] = cell
             count += (feed[START] != _SKIP) & (answers.phase_count[cell] > 0)
         run_trials(mixture, block, queue[:count], work)

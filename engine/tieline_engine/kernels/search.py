@@ -24,13 +24,15 @@ START = 6  # the number of the next trial's starting point
 DEPTH = 7  # how far below the tangent plane a trial must lie to count
 OWN_Z = 8  # the compressibility factors of this phase and of the one that coexists with it
 OTHER_Z = 9
-FEED_SCALARS = 10
+REACH = 10  # the relative move within which the trials so far would end the same way
+FEED_SCALARS = 11
 
 # The rows of Search.state.
 OUTCOME = 0
 OBJECTIVE = 1  # at the accepted point, over RT
 DAMPING = 2  # the Hessian's shift, in residuals
 ROOT = 3  # stability test: the root for the next evaluation
+CLEARANCE = 4  # stability test: the trial's height, unless it fell into a known phase
 FRACTION = 4  # split: the amounts of the phases Kx and x, ...
 REMAINDER = 5
 FIRST_Z = 6  # ... and their compressibility factors
@@ -43,6 +45,8 @@ STABLE = 1.0
 UNSTABLE = 2.0
 SPLIT = 3.0
 ABANDONED = 4.0
+
+LONGEST_REACH = 0.1
 
 _BACKTRACK = 0.35
 _STIFFEN = 3.0

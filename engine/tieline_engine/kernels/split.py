@@ -12,6 +12,7 @@ from tieline_engine.kernels.lanes import Mask, Real, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.rachford_rice import phase_fractions
 from tieline_engine.kernels.search import (
+    ABANDONED,
     DAMPING,
     FIRST_Z,
     FRACTION,
@@ -32,6 +33,7 @@ from tieline_engine.kernels.search import (
 
 _FUGACITY_TOLERANCE = 1e-10  # in ln f
 _FRACTION_TOLERANCE = 1e-7
+_PROOF = -1e-10  # in G/RT
 
 
 @inlined
@@ -44,10 +46,13 @@ def tolerance(spread: Real, noise: Real) -> Real:
 
 
 @kernel
-def begin_split(search: Search) -> None:
-    """Start from the search's point and step, with the unsplit feed as the energy to beat."""
+def begin_split(search: Search, guessed: bool) -> None:
+    """Start from the search's point and step, with the unsplit feed as the energy to beat.
+
+    A guess must beat it clearly, since nothing else has shown the feed to be unstable.
+    """
     search.state[OUTCOME] = RUNNING
-    search.state[OBJECTIVE] = 0.0
+    search.state[OBJECTIVE] = _PROOF if guessed else 0.0
     search.state[DAMPING] = 0.0
     search.state[FRACTION] = 0.5
 
@@ -126,4 +131,5 @@ def advance_split(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         state[REMAINDER] = where(accepted, remainder, state[REMAINDER])
         state[FIRST_Z] = where(accepted, first.free + first.b, state[FIRST_Z])
         state[SECOND_Z] = where(accepted, second.free + second.b, state[SECOND_Z])
-        state[OUTCOME] = where(converged, SPLIT, state[OUTCOME])
+        bad_guess = running & (state[OBJECTIVE] == _PROOF)
+        state[OUTCOME] = where(converged, SPLIT, where(bad_guess, ABANDONED, state[OUTCOME]))

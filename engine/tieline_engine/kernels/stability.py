@@ -12,6 +12,7 @@ from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, eva
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
+    CLEARANCE,
     DAMPING,
     DEPTH,
     OBJECTIVE,
@@ -46,6 +47,7 @@ _TRIVIAL_STEEPNESS = 0.2
 _TRIVIAL_RESIDUAL = 0.5
 # In a nearly pure fluid, only its density tells another phase from a known one.
 _TRIVIAL_EXPANSION = 0.01
+_SAME_COMPOSITION = 1e-20
 _HUGE = 1e300
 
 
@@ -88,10 +90,8 @@ def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
 
 
 @inlined
-def _verdict(tpd: Real, residual: Real, distance: Real, expansion: Real, depth: Real) -> Real:
+def _verdict(tpd: Real, residual: Real, trivial: Mask, depth: Real) -> Real:
     stationary = (residual < _STATIONARY) | (abs(tpd) > _CLEARANCE * residual)
-    trivial = in_bowl_of_known_phase(tpd, distance)
-    trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < _TRIVIAL_EXPANSION)
     return where(tpd < -depth, UNSTABLE, where(stationary | trivial, STABLE, RUNNING))
 
 
@@ -131,11 +131,13 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         residual = largest(step, z)
         known_z = where(from_other < from_feed, feed.state[OTHER_Z], feed.state[OWN_Z])
         expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
+        trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
+        trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < _TRIVIAL_EXPANSION)
         noise = rounding_error(bulk)
         accepted = running & (tpd <= state[OBJECTIVE] + noise)
         outcome = where(
             accepted,
-            _verdict(tpd, residual, distance, expansion, feed.state[DEPTH] + noise),
+            _verdict(tpd, residual, trivial, feed.state[DEPTH] + noise),
             state[OUTCOME],
         )
 
@@ -153,4 +155,5 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
             step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
+        state[CLEARANCE] = where(accepted, where(trivial, _HUGE, tpd), state[CLEARANCE])
         state[OUTCOME] = outcome

@@ -1,34 +1,41 @@
 """The Flash call."""
 
+from collections.abc import Set
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from tieline._wire import encode
 from tieline.v1.flash_pb2 import FlashRequest, FlashResponse
-from tieline_engine.equilibrium.flash import flash
-from tieline_engine.kernels.answers import CROWDED_PATH
+from tieline_engine.equilibrium.batch import as_compositions
+from tieline_engine.equilibrium.enthalpy_flash import enthalpy_flash
+from tieline_engine.equilibrium.flash import flash, new_records
+from tieline_engine.equilibrium.outputs import derive
+from tieline_engine.errors import InputError
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.answers import CROWDED_PATH, Answers
 from tieline_server.context import Context
 from tieline_server.messages import enum_names
+
+Arrays = dict[str, NDArray[Any]]
 
 
 def answer(request: FlashRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
     outputs = enum_names(request, "outputs")
-    max_phases = request.max_phases or 2
-    answers = flash(
-        fluid,
-        request.temperature_k,
-        request.pressure_pa,
-        request.composition,
-        max_phases=max_phases,
-        spread=context.spread,
-    )
+    solve = _at_enthalpy if request.enthalpy_j_per_mol else _at_temperature
+    answers, arrays = solve(request, fluid, outputs, context)
+    temperature = arrays.get("temperature_k", request.temperature_k)
+    arrays |= derive(fluid, temperature, request.pressure_pa, answers, outputs, context.spread)
+    if "PATH" in outputs:
+        arrays["path"] = answers.path
     response = FlashResponse(component_names=fluid.names, warnings=fluid.warnings)
     if np.any(answers.path == CROWDED_PATH):
         response.warnings.append(
-            f"In some cells more than {max_phases} phases are stable, and one was left out. "
-            "OUTPUT_PATH marks them."
+            f"In some cells more than {answers.fraction.shape[1]} phases are stable, and one was "
+            "left out. OUTPUT_PATH marks them."
         )
-    arrays = {"path": answers.path} if "PATH" in outputs else {}
     return encode(
         response,
         status=answers.status,
@@ -37,3 +44,44 @@ def answer(request: FlashRequest, context: Context) -> bytes:
         phase_composition=answers.composition,
         **arrays,
     )
+
+
+def _options(request: FlashRequest, context: Context) -> dict[str, Any]:
+    return {
+        "max_phases": request.max_phases or 2,
+        "warm_start": request.warm_start,
+        "bypass": request.stability_bypass,
+        "spread": context.spread,
+    }
+
+
+def _at_temperature(
+    request: FlashRequest, fluid: Fluid, outputs: Set[str], context: Context
+) -> tuple[Answers, Arrays]:
+    inputs = request.temperature_k, request.pressure_pa, as_compositions(fluid, request.composition)
+    if "WARM_START" not in outputs:
+        return flash(fluid, *inputs, **_options(request, context)), {}
+    records = new_records(max(map(len, inputs)), len(fluid.names))
+    answers = flash(fluid, *inputs, next_warm_start=records, **_options(request, context))
+    return answers, {"warm_start": records}
+
+
+def _at_enthalpy(
+    request: FlashRequest, fluid: Fluid, outputs: Set[str], context: Context
+) -> tuple[Answers, Arrays]:
+    if "DERIVATIVES" in outputs:
+        raise InputError(
+            "outputs",
+            "got OUTPUT_DERIVATIVES with an enthalpy, expected it only with a temperature. Flash "
+            "again at the temperature that this call returns.",
+        )
+    temperature, answers, records = enthalpy_flash(
+        fluid,
+        request.enthalpy_j_per_mol,
+        request.pressure_pa,
+        request.composition,
+        guess=request.temperature_k,
+        **_options(request, context),
+    )
+    arrays: Arrays = {"warm_start": records} if "WARM_START" in outputs else {}
+    return answers, {"temperature_k": temperature, **arrays}

@@ -12,7 +12,9 @@ def serve(
     listen: Annotated[
         str,
         typer.Option(
-            metavar="HOST:PORT", envvar="TIELINE_LISTEN", help="Port 0 takes any free port."
+            metavar="HOST:PORT",
+            envvar="TIELINE_LISTEN",
+            help="Or unix:PATH. Port 0 takes any free port.",
         ),
     ] = "127.0.0.1:50051",
     threads: Annotated[

@@ -36,6 +36,8 @@ class _CellStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_CellStatus
     """
     CELL_STATUS_NOT_CONVERGED: _CellStatus.ValueType  # 5
     """The input is valid, but no answer met the tolerance within the iteration limits."""
+    CELL_STATUS_INVALID_ENTHALPY: _CellStatus.ValueType  # 6
+    """The enthalpy is not a number that the cell has at any temperature from 20 to 2000 K."""
 
 class CellStatus(_CellStatus, metaclass=_CellStatusEnumTypeWrapper):
     """The outcome for one cell of a batch. A cell that is not OK has zeros in its numeric results."""
@@ -54,4 +56,6 @@ values that sum to more than 1 % of the positive ones.
 """
 CELL_STATUS_NOT_CONVERGED: CellStatus.ValueType  # 5
 """The input is valid, but no answer met the tolerance within the iteration limits."""
+CELL_STATUS_INVALID_ENTHALPY: CellStatus.ValueType  # 6
+"""The enthalpy is not a number that the cell has at any temperature from 20 to 2000 K."""
 Global___CellStatus: _TypeAlias = CellStatus  # noqa: Y015

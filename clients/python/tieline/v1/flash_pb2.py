@@ -26,19 +26,19 @@ from tieline.v1 import cell_pb2 as tieline_dot_v1_dot_cell__pb2
 from tieline.v1 import fluid_pb2 as tieline_dot_v1_dot_fluid__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16tieline/v1/flash.proto\x12\ntieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\"\xaa\x01\n\x0c\x46lashRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\x12\x15\n\rtemperature_k\x18\x02 \x03(\x01\x12\x13\n\x0bpressure_pa\x18\x03 \x03(\x01\x12\x13\n\x0b\x63omposition\x18\x04 \x03(\x01\x12\x12\n\nmax_phases\x18\x05 \x01(\x05\x12#\n\x07outputs\x18\x06 \x03(\x0e\x32\x12.tieline.v1.Output\"\xd0\x01\n\rFlashResponse\x12\x17\n\x0f\x63omponent_names\x18\x01 \x03(\t\x12&\n\x06status\x18\x02 \x03(\x0e\x32\x16.tieline.v1.CellStatus\x12\x13\n\x0bphase_count\x18\x03 \x03(\x05\x12\x16\n\x0ephase_fraction\x18\x04 \x03(\x01\x12\x19\n\x11phase_composition\x18\x05 \x03(\x01\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12$\n\x04path\x18\x07 \x03(\x0e\x32\x16.tieline.v1.SolverPath*1\n\x06Output\x12\x16\n\x12OUTPUT_UNSPECIFIED\x10\x00\x12\x0f\n\x0bOUTPUT_PATH\x10\x01*\x94\x01\n\nSolverPath\x12\x1b\n\x17SOLVER_PATH_UNSPECIFIED\x10\x00\x12\x16\n\x12SOLVER_PATH_STABLE\x10\x01\x12\x15\n\x11SOLVER_PATH_SPLIT\x10\x02\x12\x1a\n\x16SOLVER_PATH_MULTIPHASE\x10\x03\x12\x1e\n\x1aSOLVER_PATH_PHASE_LEFT_OUT\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16tieline/v1/flash.proto\x12\ntieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\"\xf4\x01\n\x0c\x46lashRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\x12\x15\n\rtemperature_k\x18\x02 \x03(\x01\x12\x13\n\x0bpressure_pa\x18\x03 \x03(\x01\x12\x13\n\x0b\x63omposition\x18\x04 \x03(\x01\x12\x12\n\nmax_phases\x18\x05 \x01(\x05\x12#\n\x07outputs\x18\x06 \x03(\x0e\x32\x12.tieline.v1.Output\x12\x1a\n\x12\x65nthalpy_j_per_mol\x18\x07 \x03(\x01\x12\x12\n\nwarm_start\x18\x08 \x03(\x02\x12\x18\n\x10stability_bypass\x18\t \x01(\x08\"\xc7\x05\n\rFlashResponse\x12\x17\n\x0f\x63omponent_names\x18\x01 \x03(\t\x12&\n\x06status\x18\x02 \x03(\x0e\x32\x16.tieline.v1.CellStatus\x12\x13\n\x0bphase_count\x18\x03 \x03(\x05\x12\x16\n\x0ephase_fraction\x18\x04 \x03(\x01\x12\x19\n\x11phase_composition\x18\x05 \x03(\x01\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12$\n\x04path\x18\x07 \x03(\x0e\x32\x16.tieline.v1.SolverPath\x12\x15\n\rtemperature_k\x18\x08 \x03(\x01\x12\x12\n\nwarm_start\x18\t \x03(\x02\x12\x10\n\x08z_factor\x18\n \x03(\x01\x12 \n\x18molar_density_mol_per_m3\x18\x0b \x03(\x01\x12\x1e\n\x16mass_density_kg_per_m3\x18\x0c \x03(\x01\x12\x12\n\nsaturation\x18\r \x03(\x01\x12\x16\n\x0eviscosity_pa_s\x18\x0e \x03(\x01\x12#\n\x1binterfacial_tension_n_per_m\x18\x0f \x03(\x01\x12\x1f\n\x17ln_fugacity_coefficient\x18\x10 \x03(\x01\x12\x1a\n\x12\x65nthalpy_j_per_mol\x18\x11 \x03(\x01\x12!\n\x19heat_capacity_j_per_mol_k\x18\x12 \x03(\x01\x12!\n\x19phase_fraction_derivative\x18\x14 \x03(\x01\x12$\n\x1cphase_composition_derivative\x18\x15 \x03(\x01\x12 \n\x18molar_density_derivative\x18\x16 \x03(\x01\x12\x1f\n\x17mass_density_derivative\x18\x17 \x03(\x01\x12\x1c\n\x14viscosity_derivative\x18\x18 \x03(\x01\x12\x1b\n\x13\x65nthalpy_derivative\x18\x19 \x03(\x01*\xe1\x01\n\x06Output\x12\x16\n\x12OUTPUT_UNSPECIFIED\x10\x00\x12\x0f\n\x0bOUTPUT_PATH\x10\x01\x12\x12\n\x0eOUTPUT_DENSITY\x10\x02\x12\x14\n\x10OUTPUT_VISCOSITY\x10\x03\x12\x1e\n\x1aOUTPUT_INTERFACIAL_TENSION\x10\x04\x12 \n\x1cOUTPUT_FUGACITY_COEFFICIENTS\x10\x05\x12\x13\n\x0fOUTPUT_ENTHALPY\x10\x06\x12\x16\n\x12OUTPUT_DERIVATIVES\x10\x07\x12\x15\n\x11OUTPUT_WARM_START\x10\x08*\xca\x01\n\nSolverPath\x12\x1b\n\x17SOLVER_PATH_UNSPECIFIED\x10\x00\x12\x16\n\x12SOLVER_PATH_STABLE\x10\x01\x12\x15\n\x11SOLVER_PATH_SPLIT\x10\x02\x12\x1a\n\x16SOLVER_PATH_MULTIPHASE\x10\x03\x12\x1e\n\x1aSOLVER_PATH_PHASE_LEFT_OUT\x10\x04\x12\x1a\n\x16SOLVER_PATH_WARM_SPLIT\x10\x05\x12\x18\n\x14SOLVER_PATH_BYPASSED\x10\x06\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'tieline.v1.flash_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_OUTPUT']._serialized_start=469
-  _globals['_OUTPUT']._serialized_end=518
-  _globals['_SOLVERPATH']._serialized_start=521
-  _globals['_SOLVERPATH']._serialized_end=669
+  _globals['_OUTPUT']._serialized_start=1047
+  _globals['_OUTPUT']._serialized_end=1272
+  _globals['_SOLVERPATH']._serialized_start=1275
+  _globals['_SOLVERPATH']._serialized_end=1477
   _globals['_FLASHREQUEST']._serialized_start=86
-  _globals['_FLASHREQUEST']._serialized_end=256
-  _globals['_FLASHRESPONSE']._serialized_start=259
-  _globals['_FLASHRESPONSE']._serialized_end=467
+  _globals['_FLASHREQUEST']._serialized_end=330
+  _globals['_FLASHRESPONSE']._serialized_start=333
+  _globals['_FLASHRESPONSE']._serialized_end=1044
 # @@protoc_insertion_point(module_scope)

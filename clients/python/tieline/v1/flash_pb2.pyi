@@ -30,7 +30,21 @@ class _OutputEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Output.ValueTy
     OUTPUT_UNSPECIFIED: _Output.ValueType  # 0
     """Selects nothing."""
     OUTPUT_PATH: _Output.ValueType  # 1
-    """FlashResponse.path."""
+    """How each cell was solved."""
+    OUTPUT_DENSITY: _Output.ValueType  # 2
+    """Z, molar and mass density, and saturation."""
+    OUTPUT_VISCOSITY: _Output.ValueType  # 3
+    """Viscosity."""
+    OUTPUT_INTERFACIAL_TENSION: _Output.ValueType  # 4
+    """Interfacial tension."""
+    OUTPUT_FUGACITY_COEFFICIENTS: _Output.ValueType  # 5
+    """Fugacity coefficients."""
+    OUTPUT_ENTHALPY: _Output.ValueType  # 6
+    """Enthalpy and heat capacity."""
+    OUTPUT_DERIVATIVES: _Output.ValueType  # 7
+    """Derivatives of the split, and of the densities, viscosity and enthalpy if they are selected."""
+    OUTPUT_WARM_START: _Output.ValueType  # 8
+    """The warm start for the next call."""
 
 class Output(_Output, metaclass=_OutputEnumTypeWrapper):
     """A group of optional results. Each costs nothing unless it is asked for."""
@@ -38,7 +52,21 @@ class Output(_Output, metaclass=_OutputEnumTypeWrapper):
 OUTPUT_UNSPECIFIED: Output.ValueType  # 0
 """Selects nothing."""
 OUTPUT_PATH: Output.ValueType  # 1
-"""FlashResponse.path."""
+"""How each cell was solved."""
+OUTPUT_DENSITY: Output.ValueType  # 2
+"""Z, molar and mass density, and saturation."""
+OUTPUT_VISCOSITY: Output.ValueType  # 3
+"""Viscosity."""
+OUTPUT_INTERFACIAL_TENSION: Output.ValueType  # 4
+"""Interfacial tension."""
+OUTPUT_FUGACITY_COEFFICIENTS: Output.ValueType  # 5
+"""Fugacity coefficients."""
+OUTPUT_ENTHALPY: Output.ValueType  # 6
+"""Enthalpy and heat capacity."""
+OUTPUT_DERIVATIVES: Output.ValueType  # 7
+"""Derivatives of the split, and of the densities, viscosity and enthalpy if they are selected."""
+OUTPUT_WARM_START: Output.ValueType  # 8
+"""The warm start for the next call."""
 Global___Output: _TypeAlias = Output  # noqa: Y015
 
 class _SolverPath:
@@ -56,9 +84,13 @@ class _SolverPathEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SolverPath
     SOLVER_PATH_MULTIPHASE: _SolverPath.ValueType  # 3
     """The cell went to the slower multiphase solver."""
     SOLVER_PATH_PHASE_LEFT_OUT: _SolverPath.ValueType  # 4
-    """More phases are stable than max_phases allows. The answer is the equilibrium of least Gibbs
+    """More phases were found than max_phases allows. The answer is the equilibrium of least Gibbs
     energy among those that leave one of them out.
     """
+    SOLVER_PATH_WARM_SPLIT: _SolverPath.ValueType  # 5
+    """The feed was split from its warm start."""
+    SOLVER_PATH_BYPASSED: _SolverPath.ValueType  # 6
+    """The stability test was skipped."""
 
 class SolverPath(_SolverPath, metaclass=_SolverPathEnumTypeWrapper):
     """How a cell was solved."""
@@ -72,9 +104,13 @@ SOLVER_PATH_SPLIT: SolverPath.ValueType  # 2
 SOLVER_PATH_MULTIPHASE: SolverPath.ValueType  # 3
 """The cell went to the slower multiphase solver."""
 SOLVER_PATH_PHASE_LEFT_OUT: SolverPath.ValueType  # 4
-"""More phases are stable than max_phases allows. The answer is the equilibrium of least Gibbs
+"""More phases were found than max_phases allows. The answer is the equilibrium of least Gibbs
 energy among those that leave one of them out.
 """
+SOLVER_PATH_WARM_SPLIT: SolverPath.ValueType  # 5
+"""The feed was split from its warm start."""
+SOLVER_PATH_BYPASSED: SolverPath.ValueType  # 6
+"""The stability test was skipped."""
 Global___SolverPath: _TypeAlias = SolverPath  # noqa: Y015
 
 @_typing.final
@@ -91,15 +127,22 @@ class FlashRequest(_message.Message):
     COMPOSITION_FIELD_NUMBER: _builtins.int
     MAX_PHASES_FIELD_NUMBER: _builtins.int
     OUTPUTS_FIELD_NUMBER: _builtins.int
+    ENTHALPY_J_PER_MOL_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
+    STABILITY_BYPASS_FIELD_NUMBER: _builtins.int
     max_phases: _builtins.int
     """The number of phase slots: 2 (the default, also for 0) or 3."""
+    stability_bypass: _builtins.bool
+    """Skip the stability test where a cell has moved little since its last one. This trusts
+    warm_start to be what this service returned for the same fluid and max_phases.
+    """
     @_builtins.property
     def fluid(self) -> _fluid_pb2.Fluid:
         """The fluid that all the cells share."""
 
     @_builtins.property
     def temperature_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Temperature in K. [cell]"""
+        """Temperature in K. [cell] With an enthalpy it is only a starting guess, and may be empty."""
 
     @_builtins.property
     def pressure_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
@@ -115,6 +158,18 @@ class FlashRequest(_message.Message):
     def outputs(self) -> _containers.RepeatedScalarFieldContainer[Global___Output.ValueType]:
         """Results to add to the phase split."""
 
+    @_builtins.property
+    def enthalpy_j_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Enthalpy in J per mole of feed, on the scale of FlashResponse.enthalpy_j_per_mol. [cell] If it
+        is given, the flash finds the temperature. OUTPUT_DERIVATIVES can't be combined with it.
+        """
+
+    @_builtins.property
+    def warm_start(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """FlashResponse.warm_start from an earlier call, or empty. [cell × (2n + 4)] A row of zeros is a
+        cold start. Without stability_bypass, any values change only the time and never the answer.
+        """
+
     def __init__(
         self,
         *,
@@ -124,10 +179,13 @@ class FlashRequest(_message.Message):
         composition: _abc.Iterable[_builtins.float] | None = ...,
         max_phases: _builtins.int = ...,
         outputs: _abc.Iterable[Global___Output.ValueType] | None = ...,
+        enthalpy_j_per_mol: _abc.Iterable[_builtins.float] | None = ...,
+        warm_start: _abc.Iterable[_builtins.float] | None = ...,
+        stability_bypass: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["composition", b"composition", "fluid", b"fluid", "max_phases", b"max_phases", "outputs", b"outputs", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["composition", b"composition", "enthalpy_j_per_mol", b"enthalpy_j_per_mol", "fluid", b"fluid", "max_phases", b"max_phases", "outputs", b"outputs", "pressure_pa", b"pressure_pa", "stability_bypass", b"stability_bypass", "temperature_k", b"temperature_k", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -139,7 +197,11 @@ class FlashResponse(_message.Message):
 
     The slots are vapour, liquid and second liquid. Coexisting phases fill them in order of mass
     density. A lone phase is the liquid if it is colder than Li's pseudo-critical temperature and
-    denser than the pseudo-critical volume; else it is the vapour.
+    denser than the pseudo-critical volume; else it is the vapour. An absent phase has the feed's
+    composition, and the properties of the feed as one phase. All properties include volume shifts.
+
+    A derivative has n + 2 values, called "variable" below: per Pa, per K, and per unit of each feed
+    fraction in turn, with the others fixed and the feed then normalized again.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -151,6 +213,23 @@ class FlashResponse(_message.Message):
     PHASE_COMPOSITION_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     PATH_FIELD_NUMBER: _builtins.int
+    TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    WARM_START_FIELD_NUMBER: _builtins.int
+    Z_FACTOR_FIELD_NUMBER: _builtins.int
+    MOLAR_DENSITY_MOL_PER_M3_FIELD_NUMBER: _builtins.int
+    MASS_DENSITY_KG_PER_M3_FIELD_NUMBER: _builtins.int
+    SATURATION_FIELD_NUMBER: _builtins.int
+    VISCOSITY_PA_S_FIELD_NUMBER: _builtins.int
+    INTERFACIAL_TENSION_N_PER_M_FIELD_NUMBER: _builtins.int
+    LN_FUGACITY_COEFFICIENT_FIELD_NUMBER: _builtins.int
+    ENTHALPY_J_PER_MOL_FIELD_NUMBER: _builtins.int
+    HEAT_CAPACITY_J_PER_MOL_K_FIELD_NUMBER: _builtins.int
+    PHASE_FRACTION_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    PHASE_COMPOSITION_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    MOLAR_DENSITY_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    MASS_DENSITY_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    VISCOSITY_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    ENTHALPY_DERIVATIVE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The n components that compositions refer to."""
@@ -169,7 +248,7 @@ class FlashResponse(_message.Message):
 
     @_builtins.property
     def phase_composition(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Mole fractions; an absent phase has the feed's. [cell × slot × n]"""
+        """Mole fractions. [cell × slot × n]"""
 
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -178,6 +257,79 @@ class FlashResponse(_message.Message):
     @_builtins.property
     def path(self) -> _containers.RepeatedScalarFieldContainer[Global___SolverPath.ValueType]:
         """With OUTPUT_PATH: how the cell was solved. [cell]"""
+
+    @_builtins.property
+    def temperature_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """If the request gave enthalpies: the temperature in K. [cell]"""
+
+    @_builtins.property
+    def warm_start(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_WARM_START: what to send next time. [cell × (2n + 4)] A row holds the phase count;
+        how far the cell may move without a stability test; the temperature, pressure and n mole
+        fractions of its last test; and n values of ln K.
+        """
+
+    @_builtins.property
+    def z_factor(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DENSITY: Pv/RT. [cell × slot]"""
+
+    @_builtins.property
+    def molar_density_mol_per_m3(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DENSITY: in mol/m³. [cell × slot]"""
+
+    @_builtins.property
+    def mass_density_kg_per_m3(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DENSITY: in kg/m³. [cell × slot]"""
+
+    @_builtins.property
+    def saturation(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DENSITY: the phase's share of the cell's volume. [cell × slot]"""
+
+    @_builtins.property
+    def viscosity_pa_s(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_VISCOSITY: in Pa s, by Lohrenz, Bray and Clark. [cell × slot]"""
+
+    @_builtins.property
+    def interfacial_tension_n_per_m(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_INTERFACIAL_TENSION: in N/m, from parachors; 0 unless both phases are present.
+        [cell × pair] Two slots make one pair. Three make the pairs 0-1, 0-2 and 1-2.
+        """
+
+    @_builtins.property
+    def ln_fugacity_coefficient(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_FUGACITY_COEFFICIENTS: ln(f/(xP)), also for absent components. [cell × slot × n]"""
+
+    @_builtins.property
+    def enthalpy_j_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_ENTHALPY: in J per mole of the phase, above the ideal gas at 298.15 K. [cell × slot]"""
+
+    @_builtins.property
+    def heat_capacity_j_per_mol_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_ENTHALPY: at constant pressure and composition, in J/(mol K). [cell × slot]"""
+
+    @_builtins.property
+    def phase_fraction_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES. [cell × slot × variable]"""
+
+    @_builtins.property
+    def phase_composition_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES. [cell × slot × n × variable]"""
+
+    @_builtins.property
+    def molar_density_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of mol/m³. [cell × slot × variable]"""
+
+    @_builtins.property
+    def mass_density_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of kg/m³. [cell × slot × variable]"""
+
+    @_builtins.property
+    def viscosity_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES and OUTPUT_VISCOSITY: of Pa s. [cell × slot × variable]"""
+
+    @_builtins.property
+    def enthalpy_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """With OUTPUT_DERIVATIVES and OUTPUT_ENTHALPY: of J/mol. [cell × slot × variable]"""
 
     def __init__(
         self,
@@ -189,10 +341,27 @@ class FlashResponse(_message.Message):
         phase_composition: _abc.Iterable[_builtins.float] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         path: _abc.Iterable[Global___SolverPath.ValueType] | None = ...,
+        temperature_k: _abc.Iterable[_builtins.float] | None = ...,
+        warm_start: _abc.Iterable[_builtins.float] | None = ...,
+        z_factor: _abc.Iterable[_builtins.float] | None = ...,
+        molar_density_mol_per_m3: _abc.Iterable[_builtins.float] | None = ...,
+        mass_density_kg_per_m3: _abc.Iterable[_builtins.float] | None = ...,
+        saturation: _abc.Iterable[_builtins.float] | None = ...,
+        viscosity_pa_s: _abc.Iterable[_builtins.float] | None = ...,
+        interfacial_tension_n_per_m: _abc.Iterable[_builtins.float] | None = ...,
+        ln_fugacity_coefficient: _abc.Iterable[_builtins.float] | None = ...,
+        enthalpy_j_per_mol: _abc.Iterable[_builtins.float] | None = ...,
+        heat_capacity_j_per_mol_k: _abc.Iterable[_builtins.float] | None = ...,
+        phase_fraction_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        phase_composition_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        molar_density_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        mass_density_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        viscosity_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        enthalpy_derivative: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["component_names", b"component_names", "path", b"path", "phase_composition", b"phase_composition", "phase_count", b"phase_count", "phase_fraction", b"phase_fraction", "status", b"status", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["component_names", b"component_names", "enthalpy_derivative", b"enthalpy_derivative", "enthalpy_j_per_mol", b"enthalpy_j_per_mol", "heat_capacity_j_per_mol_k", b"heat_capacity_j_per_mol_k", "interfacial_tension_n_per_m", b"interfacial_tension_n_per_m", "ln_fugacity_coefficient", b"ln_fugacity_coefficient", "mass_density_derivative", b"mass_density_derivative", "mass_density_kg_per_m3", b"mass_density_kg_per_m3", "molar_density_derivative", b"molar_density_derivative", "molar_density_mol_per_m3", b"molar_density_mol_per_m3", "path", b"path", "phase_composition", b"phase_composition", "phase_composition_derivative", b"phase_composition_derivative", "phase_count", b"phase_count", "phase_fraction", b"phase_fraction", "phase_fraction_derivative", b"phase_fraction_derivative", "saturation", b"saturation", "status", b"status", "temperature_k", b"temperature_k", "viscosity_derivative", b"viscosity_derivative", "viscosity_pa_s", b"viscosity_pa_s", "warm_start", b"warm_start", "warnings", b"warnings", "z_factor", b"z_factor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,0 +1,61 @@
+"""A simulator's cells, with their warm starts kept between steps."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from tieline._batch import Batch
+from tieline._client import Client, output_names
+from tieline._results import FlashResult
+from tieline.v1.fluid_pb2 import Fluid
+
+
+class Grid:
+    """Flashes the same cells again and again, each time starting from their last answers.
+
+    With `stability_bypass`, a cell that has moved little also skips its stability test. If the
+    shape of the cells changes, they start cold.
+    """
+
+    def __init__(
+        self, client: Client, fluid: Fluid, *, max_phases: int = 2, stability_bypass: bool = False
+    ) -> None:
+        self._client = client
+        # A copy, because the records are trusted only for the fluid that made them.
+        self._fluid = Fluid.FromString(fluid.SerializeToString())
+        self._options: dict[str, Any] = {
+            "max_phases": max_phases,
+            "stability_bypass": stability_bypass,
+        }
+        self._last: FlashResult | None = None
+
+    def flash(
+        self,
+        temperature_k: ArrayLike | None,
+        pressure_pa: ArrayLike,
+        composition: ArrayLike | None = None,
+        *,
+        enthalpy_j_per_mol: ArrayLike | None = None,
+        outputs: Iterable[str] = (),
+    ) -> FlashResult:
+        """As `Client.flash`. With an enthalpy, the last temperatures are the starting guess."""
+        scalars = {
+            "temperature_k": temperature_k,
+            "pressure_pa": pressure_pa,
+            "enthalpy_j_per_mol": enthalpy_j_per_mol,
+        }
+        shape = Batch(scalars, {"composition": composition}).shape
+        last = self._last if self._last and self._last.status.shape == shape else None
+        guessed = temperature_k is None and enthalpy_j_per_mol is not None
+        self._last = self._client.flash(
+            self._fluid,
+            last.temperature_k if last and guessed else temperature_k,
+            pressure_pa,
+            composition,
+            enthalpy_j_per_mol=enthalpy_j_per_mol,
+            outputs=[*output_names(outputs), "warm_start"],
+            warm_start=last.warm_start if last else None,
+            **self._options,
+        )
+        return self._last
