@@ -6,16 +6,11 @@ from tieline.v1.saturation_pb2 import SaturationPressureRequest
 from tieline_engine.equilibrium.properties import phase_properties
 from tieline_server.service import Service
 
+# The plus fraction makes SciPy load now, and not during someone's first call.
 _FLUID = Fluid(
     components=[
-        Component(
-            name="C1",
-            amount=1,
-            molar_mass_kg_per_mol=0.016,
-            critical_temperature_k=190.6,
-            critical_pressure_pa=4.6e6,
-            acentric_factor=0.011,
-        )
+        Component(name="C1", amount=1),
+        Component(name="C7+", amount=1, molar_mass_kg_per_mol=0.2, specific_gravity=0.85),
     ]
 )
 _REQUESTS = [
@@ -25,7 +20,7 @@ _REQUESTS = [
             fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6], outputs=[OUTPUT_DERIVATIVES]
         ),
     ),
-    ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[150])),
+    ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[350])),
 ]
 
 

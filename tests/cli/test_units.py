@@ -37,3 +37,17 @@ def test_pressures(text):
 def test_what_is_not_a_quantity_is_refused(parse, text):
     with pytest.raises(typer.BadParameter, match=text):
         parse(text)
+
+
+def test_lists_and_ranges():
+    texts = ["1bar", "2,3,4bar", "5bar,0.6MPa", "7:9:3bar"]
+    assert units.several(units.pressure, texts) == pytest.approx([1e5 * k for k in range(1, 10)])
+    assert units.several(units.temperature, ["-10:10:2C"]) == pytest.approx([263.15, 283.15])
+
+
+@pytest.mark.parametrize(
+    "text", ["2,620psig", "1:2bar", "1:2:1bar", "1:2:2.5bar", "1,2,3", "1,,3bar"]
+)
+def test_an_unclear_list_is_refused(text):
+    with pytest.raises(typer.BadParameter):
+        units.several(units.pressure, [text])

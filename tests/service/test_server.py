@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import tempfile
 
 import grpc
 import pytest
@@ -13,6 +14,7 @@ from tests.cases import explicit_fluid
 from tests.servers import running_server
 from tieline import Client, ServiceError
 from tieline_server.fluids import FluidCache
+from tieline_server.server import ListenError, Server, Settings
 
 SERVICE = "tieline.v1.PhaseEquilibriumService"
 
@@ -73,3 +75,13 @@ def test_nothing_is_loaded_that_is_not_needed(modules, unwanted):
     script = f"import sys, {modules}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not set(unwanted.split()) & set(loaded)
+
+
+@pytest.mark.usefixtures("server")
+def test_a_unix_socket_is_served_and_not_taken_over():
+    with tempfile.TemporaryDirectory() as folder:
+        address = f"unix:{folder}/tieline.sock"
+        with running_server("--listen", address), Client(address) as client:
+            with pytest.raises(ListenError, match="another server"):
+                Server(Settings(address))
+            assert client.flash(explicit_fluid({"C1": 1}), 300, 1e5).ok

@@ -19,7 +19,7 @@ from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 
 
 class Client:
-    """Calls the service at `address` ("host:port" or "unix:path"), or in this process if there is none.
+    """Calls the service at `address`, "host:port" or "unix:path"; with none, in this process.
 
     `timeout_s` bounds each call to a server. `threads` is for the embedded service, and defaults
     to all the CPUs. A client is safe to share between threads. Units are SI throughout.

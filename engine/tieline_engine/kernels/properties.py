@@ -77,6 +77,7 @@ class Described(NamedTuple):
     phase: Phase
     values: Reals
     gradients: Reals  # [property × (n + 2)], or empty if not wanted
+    gradient: tuple[Reals, Reals, Reals, Reals]  # the same, by property
     ln_phi_slopes: Reals  # unshifted: ∂ln φᵢ/∂ln P for each i, then ∂ln φᵢ/∂ln T
     triangle: Reals  # n ∂ln φᵢ/∂nⱼ; empty with the gradients
     scratch: Reals
@@ -91,10 +92,13 @@ def new_surroundings(n: int) -> Surroundings:
 
 @allocator
 def new_described(n: int, gradients: bool) -> Described:
+    size = (n + 2) * gradients
+    rows = new_lanes(GRADIENT_COUNT * size)
     return Described(
         new_phase(n),
         new_lanes(VALUE_COUNT),
-        new_lanes(GRADIENT_COUNT * (n + 2) * gradients),
+        rows,
+        (rows[:size], rows[size : 2 * size], rows[2 * size : 3 * size], rows[3 * size :]),
         new_lanes(2 * n),
         new_lanes(row_start(n) * gradients),
         new_lanes(2 * n),
@@ -188,19 +192,13 @@ def _describe_state(
     return expansion * GAS_CONSTANT / pressure
 
 
-@inlined
-def gradient_of(described: Described, row: int) -> Reals:
-    size = len(described.gradients) // GRADIENT_COUNT
-    return described.gradients[row * size : (row + 1) * size]
-
-
 @kernel
 def _set_gradients(mixture: Mixture, around: Surroundings, expansion: Real, out: Described) -> None:
     """Those of the densities and the enthalpy, from partial molar quantities."""
     n, values = len(out.phase.composition), out.values
     temperature, pressure = around.state[TEMPERATURE], around.state[PRESSURE]
-    molar, mass = gradient_of(out, MOLAR_DENSITY), gradient_of(out, MASS_DENSITY)
-    enthalpy = gradient_of(out, ENTHALPY)
+    molar, mass = out.gradient[MOLAR_DENSITY], out.gradient[MASS_DENSITY]
+    enthalpy = out.gradient[ENTHALPY]
     density = values[MOLAR_DENSITY]
     molar_mass = values[MASS_DENSITY] / density
     molar[0], molar[1] = density * values[COMPRESSIBILITY], -density * density * expansion
@@ -235,8 +233,8 @@ def describe(mixture: Mixture, substance: Substance, around: Surroundings, out: 
         out.phase.composition,
         around.dilute_viscosity,
         out.values[MOLAR_DENSITY],
-        gradient_of(out, MOLAR_DENSITY),
-        gradient_of(out, VISCOSITY),
+        out.gradient[MOLAR_DENSITY],
+        out.gradient[VISCOSITY],
     )
 
 

@@ -21,7 +21,6 @@ from tieline_engine.kernels.properties import (
     Substance,
     Surroundings,
     describe,
-    gradient_of,
     new_described,
     new_surroundings,
     set_surroundings,
@@ -144,5 +143,5 @@ def describe_cells(
             if out.property_change[row].shape[1]:
                 for slot in range(slots):
                     target = lanes.property_change[slot * variables :]
-                    chain(gradient_of(phases[slot], row), change[slot * n * variables :], target)
+                    chain(phases[slot].gradient[row], change[slot * n * variables :], target)
                 scatter(lanes.property_change, group, out.property_change[row])

@@ -1,0 +1,35 @@
+import csv
+import json
+
+import pytest
+
+from tieline import load_fluid
+
+
+def test_saturation_in_field_units_with_csv_and_plot(run, client, tmp_path):
+    files = "--csv", tmp_path / "out.csv", "--plot", tmp_path / "out.png"
+    result = run(
+        "saturation", "good_oil", "-t", "220F", "-t", "600:1200:2F", "--units", "field", *files
+    )
+    assert "bubble" in result.stdout
+    rows = list(csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert rows[0] == ["Temperature (°F)", "Pressure (psia)", "Kind"]
+    expected = client.saturation_pressure(load_fluid("good_oil"), (220 + 459.67) / 1.8).pressure_pa
+    assert float(rows[1][1]) == pytest.approx(expected / 6894.757293)
+    assert rows[3] == ["1200", "", "none"]
+    assert (tmp_path / "out.png").stat().st_size > 5000
+
+
+def test_saturation_as_json(run):
+    printed = json.loads(
+        run("saturation", "y8", "-t", "20,50,80C", "--branch", "lower", "--json").stdout
+    )
+    assert printed["kind"] == ["SATURATION_KIND_DEW"] * 3
+    assert printed["temperature_k"] == pytest.approx([293.15, 323.15, 353.15])
+
+
+def test_envelope(run, tmp_path):
+    assert "18.89" in run("envelope", "y8", "--plot", tmp_path / "out.svg").stdout
+    assert "Cricondentherm" in (tmp_path / "out.svg").read_text()
+    printed = json.loads(run("envelope", "y8", "--json").stdout)
+    assert printed["critical_point"]["temperature_k"] == pytest.approx(292.045, abs=0.005)
