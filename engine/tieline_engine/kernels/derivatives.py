@@ -128,6 +128,7 @@ def differentiate_split(
         ratio_y = work.ratio_y[j] if j >= 0 else uniform(0.0, x)
         ratio_x = work.ratio_x[j] if j >= 0 else uniform(0.0, x)
         excess = ratio_y - ratio_x
+        added = 1.0 if j >= 0 else 0.0  # normalizing again makes dzᵢ = δᵢⱼ − zᵢ
         for i in range(n):
             excess += weight[i] * work.kappa[i]
         growth = excess * inverse_complement
@@ -135,10 +136,10 @@ def differentiate_split(
         fraction_change[variables + variable] = -growth
         for i in range(n):
             exchange = weight[i] * (work.kappa[i] + work.by_fraction[i] * growth)
-            dilution = (work.ratio_y[i] - work.ratio_x[i]) * growth
+            dilution = added + (work.ratio_y[i] - work.ratio_x[i]) * growth
             own = 1.0 if i == j else 0.0
-            dy = ratio_y * own + fractions[1] * exchange - y[i] * (ratio_y + dilution)
-            dx = ratio_x * own - fractions[0] * exchange - x[i] * (ratio_x + dilution)
+            dy = ratio_y * own + fractions[1] * exchange - y[i] * dilution
+            dx = ratio_x * own - fractions[0] * exchange - x[i] * dilution
             change[i * variables + variable] = dy
             change[(n + i) * variables + variable] = dx
 
