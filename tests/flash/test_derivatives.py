@@ -41,7 +41,7 @@ def relative_errors(client, fluid, temperature, pressure, z, max_phases=2):
 
     exact = flash(state, "derivatives")
     best = np.inf
-    for size in (1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
+    for size in (1e-2, 3e-3, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
         moves = size * np.arange(5)[:, None, None, None] * scale[:, None] * np.eye(state.shape[1])
         moved = flash(state[:, None] + moves)
         errors = []

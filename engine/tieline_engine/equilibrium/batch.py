@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tieline_engine.errors import InputError
 from tieline_engine.fluids.model import Fluid
@@ -13,6 +13,7 @@ from tieline_engine.kernels.lanes import Floats, Integers
 # Calls work(rows) for slices that cover this many cells, perhaps on several threads at once.
 Spread: TypeAlias = Callable[[int, Callable[[slice], None]], None]
 
+Rows: TypeAlias = slice | Integers | NDArray[np.bool_]
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 
 
@@ -57,6 +58,16 @@ def count_cells(**inputs: Floats) -> int:
     return cells
 
 
-def rows_of(arrays: Arrays, rows: slice | Integers) -> Arrays:
+def rows_of(arrays: Arrays, rows: Rows) -> Arrays:
     """The same NamedTuple for some cells. An array with one row serves all cells."""
     return type(arrays)(*(array if len(array) == 1 else array[rows] for array in arrays))
+
+
+def take_rows(arrays: Arrays, rows: Rows) -> Arrays:
+    """The same for outputs, which always have a row per cell."""
+    return type(arrays)(*(array[rows] for array in arrays))
+
+
+def put_rows(arrays: Arrays, rows: Rows, values: Arrays) -> None:
+    for array, part in zip(arrays, values, strict=True):
+        array[rows] = part
