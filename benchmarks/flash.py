@@ -1,7 +1,7 @@
 """Cold two-phase flashes on one thread, beside thermopack."""
 
 from benchmarks import peers
-from benchmarks.measure import best_seconds, print_table, workload
+from benchmarks.measure import best_seconds, microseconds, print_table, workload
 from tests.cases import TWO_PHASE_FLUIDS
 from tests.servers import running_server
 from tieline import Client
@@ -26,7 +26,7 @@ def _row(name: str, client: Client) -> list[object]:
         peer,
     )
     engine, remote, theirs = engine / CELLS, remote / CELLS, theirs / PEER_CELLS
-    times = (f"{1e6 * seconds:.3g}" for seconds in (theirs, engine, remote))
+    times = map(microseconds, (theirs, engine, remote))
     ratios = (f"{theirs / seconds:.0f}" for seconds in (engine, remote))
     return [name, len(load.fluid.names), *times, *ratios, f"{agreeing}/{PEER_CELLS}"]
 

@@ -47,3 +47,7 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
     print(f"\n{title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def microseconds(seconds: float) -> str:
+    return f"{float(f'{1e6 * seconds:.3g}'):g}"

@@ -1,10 +1,12 @@
 """Other programs, set up to solve exactly tieline's equations."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from tieline_engine.fluids.model import Eos, Fluid
+from tieline_engine.kernels.lanes import Floats
 
 
 def thermopack(fluid: Fluid) -> Any:
@@ -24,3 +26,27 @@ def thermopack(fluid: Fluid) -> Any:
         model.set_kij(int(i) + 1, int(j) + 1, float(fluid.kij[i, j]))
     model.set_pmax(1e9)
     return model
+
+
+def darts_three_phase(fluid: Fluid) -> Callable[[float, float, Floats], int]:
+    """A flash that counts the phases, for a Peng-Robinson fluid whose first component is CO2."""
+    from dartsflash.components import CompData
+    from dartsflash.libflash import CubicEoS, CubicParams, EoSParams
+    from dartsflash.mixtures import Mixture
+
+    data = CompData([f"X{index}" for index in range(len(fluid.names))], setprops=False)
+    data.Tc, data.Pc = fluid.critical_temperature, fluid.critical_pressure / 1e5
+    data.ac, data.Mw, data.kij = fluid.acentric_factor, 1e3 * fluid.molar_mass, fluid.kij.ravel()
+    slopes = fluid.eos.alpha_slope(fluid.acentric_factor)
+    constants = CubicParams(1 + 2**0.5, 1 - 2**0.5, 0.45723552892, 0.07779607390, slopes, data)
+    mixture = Mixture(data, "fluid")
+    trials = [EoSParams.Yi.Wilson, 0]
+    mixture.set_vl_eos("VL", CubicEoS(data, constants), trial_comps=trials, rich_phase_order=[0, -1])
+    # Its switch to Newton's method stalls on three phases, so it stays off.
+    mixture.init_ptflash(split_switch_tol=None)
+
+    def count_phases(temperature: float, pressure: float, z: Floats) -> int:
+        failed = mixture.f.evaluate(pressure / 1e5, temperature, z)
+        return 0 if failed else int(np.count_nonzero(mixture.f.get_flash_results().nu))
+
+    return count_phases

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from tieline_engine.kernels.compiler import allocator, inlined, kernel
 from tieline_engine.kernels.elementary import exp
-from tieline_engine.kernels.eos import Mixture
-from tieline_engine.kernels.labels import mass_density
-from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, where
+from tieline_engine.kernels.eos import Bulk, Mixture
+from tieline_engine.kernels.labels import is_liquid, mass_density
+from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, uniform, where
 from tieline_engine.kernels.rounds import Block, load_feeds
 from tieline_engine.kernels.search import (
     DEPTH,
@@ -98,6 +98,16 @@ def _order_by_density(mixture: Mixture, work: Work) -> None:
     state[REMAINDER] = where(in_order, remainder, fraction)
 
 
+@inlined
+def _label_lighter(mixture: Mixture, work: Work) -> None:
+    y, state = work.first.composition, work.feed.state
+    b = uniform(0.0, y)
+    for i in range(len(y)):
+        b += y[i] * work.at.b[i]
+    bulk = Bulk(b, b, state[OTHER_Z] - b, b)  # only its volumes are read
+    state[LIQUID] = where(is_liquid(mixture, y, state[TEMPERATURE], bulk), 1.0, 0.0)
+
+
 @kernel
 def answer_splits(
     mixture: Mixture, block: Block, cells: Integers, path: int, work: Work, answers: Answers
@@ -110,6 +120,7 @@ def answer_splits(
         load_feeds(mixture, block, group, work)
         gather(block.searches, group, search.record[:-n])
         _order_by_density(mixture, work)
+        _label_lighter(mixture, work)
         feed.state[DEPTH] = SPLIT_DEPTH
         feed.state[REACH] = LONGEST_REACH
         scatter(feed.record, group, block.feeds)

@@ -255,7 +255,7 @@ def _flash_block(
             _answer_carefully(cells, cell, block, space.careful, answers)
     for cell in recorded:
         in_lanes = answers.path[cell] not in (CAREFUL_PATH, CROWDED_PATH)
-        count = np.int64(answers.phase_count[cell]) if in_lanes else 0
+        count = int(answers.phase_count[cell]) * in_lanes
         record_answer(count, block.feeds[cell], warm.returned[cell], n)
         if answers.path[cell] == BYPASSED_PATH:
             keep_last_test(warm.given[row_of(warm.given, cell)], warm.returned[cell], n)

@@ -14,6 +14,7 @@ from tieline_engine.kernels.search import (
     CURVATURE,
     DEPTH,
     FEED_SCALARS,
+    LIQUID,
     LONGEST_REACH,
     OUTCOME,
     REACH,
@@ -73,8 +74,9 @@ def _screened_start(trial: int, feed: Floats, split: bool, guessed: bool) -> int
         component = feed[SUSPECT if trial == NEARLY_PURE else SECOND_SUSPECT]
         return _SKIP if component == NO_SUSPECT else NEARLY_PURE + int(component)
     flat = feed[CURVATURE] < _FLAT_CURVATURE
-    if guessed:  # Wilson's trials have not been run, and the guess may have been of any two phases
-        return trial if suspected or flat else _SKIP
+    # A guess may have led to two liquids, where Wilson's trials would have found a vapour first.
+    if guessed and (suspected or feed[LIQUID]):
+        return trial
     if split:
         return trial if suspected and trial in (LIGHTER, HEAVIER, BETWEEN) else _SKIP
     return trial if trial in (SOFT, OTHER_SOFT) and flat else _SKIP

@@ -16,7 +16,7 @@ from tieline_engine.kernels.storage import new_lanes
 # The rows of Feed.state.
 TEMPERATURE = 0
 PRESSURE = 1
-LIQUID = 2  # 1 if the phase alone would be called a liquid, else 0
+LIQUID = 2  # 1 if the phase, or the lighter of a split's two, would be called a liquid, else 0
 SUSPECT = 3  # the two components most likely to form another liquid
 SECOND_SUSPECT = 4
 CURVATURE = 5  # the least curvature of the Gibbs surface
@@ -32,7 +32,7 @@ OUTCOME = 0
 OBJECTIVE = 1  # at the accepted point, over RT
 DAMPING = 2  # the Hessian's shift, in residuals
 ROOT = 3  # stability test: the root for the next evaluation
-CLEARANCE = 4  # stability test: the trial's height, unless it fell into a known phase
+CLEARANCE = 4  # stability test: the trial's least height away from the known phases
 FRACTION = 4  # split: the amounts of the phases Kx and x, ...
 REMAINDER = 5
 FIRST_Z = 6  # ... and their compressibility factors

@@ -48,6 +48,7 @@ _TRIVIAL_RESIDUAL = 0.5
 # In a nearly pure fluid, only its density tells another phase from a known one.
 _TRIVIAL_EXPANSION = 0.01
 _SAME_COMPOSITION = 1e-20
+_REMOTENESS_PER_DISTANCE = 0.3
 _HUGE = 1e300
 
 
@@ -63,6 +64,7 @@ def begin_trial(search: Search, root: Real) -> None:
     search.state[OBJECTIVE] = _HUGE
     search.state[DAMPING] = 0.0
     search.state[ROOT] = root
+    search.state[CLEARANCE] = _HUGE
 
 
 @kernel
@@ -87,6 +89,16 @@ def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
     """Whether a trial, at Σ w ln²K from a known phase, is bound to end there."""
     steep = (2.0 * tpd > _TRIVIAL_STEEPNESS * distance) & (tpd < distance)
     return steep & (distance < _TRIVIAL_DISTANCE)
+
+
+@inlined
+def _remoteness(distance: Real, expansion: Real) -> Real:
+    """From 0 at a known phase to 1 far from it, in composition or in density.
+
+    A trial that ends in a known phase may still have crossed low ground on its way: a shoulder,
+    or the other root of a narrow-boiling fluid. A small move can sink that below the plane.
+    """
+    return min(_REMOTENESS_PER_DISTANCE * distance + expansion * expansion, 1.0)
 
 
 @inlined
@@ -155,5 +167,6 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
             step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        state[CLEARANCE] = where(accepted, where(trivial, _HUGE, tpd), state[CLEARANCE])
+        height = where(outcome == STABLE, tpd, tpd / _remoteness(distance, expansion))
+        state[CLEARANCE] = min(where(accepted & ~trivial, height, _HUGE), state[CLEARANCE])
         state[OUTCOME] = outcome
