@@ -1,35 +1,16 @@
 """Start a server, and flash 100,000 cells of the SPE5 oil under gas injection through it."""
 
-import re
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 import tieline
+from serving import TIELINE, local_server
 
 CELLS = 100_000
 INJECTION_GAS = np.array([0.77, 0.20, 0.03, 0, 0, 0])
-TIELINE = [sys.executable, "-m", "tieline_cli"]
-
-
-@contextmanager
-def local_server() -> Iterator[str]:
-    """Run `tieline serve` on a free loopback port, and give its address once it is ready."""
-    command = [*TIELINE, "serve", "--listen", "127.0.0.1:0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            for line in server.stderr or ():
-                print(line, end="", flush=True)
-                if ready := re.search(r"Ready on (\S+)", line):
-                    yield ready[1]
-                    return
-            sys.exit("The server did not start.")
-        finally:
-            server.terminate()
 
 
 def main() -> None:
