@@ -25,10 +25,11 @@ class Workload(NamedTuple):
         return self.temperature, self.pressure, self.composition
 
 
-def workload(name: str, cells: int) -> Workload:
-    """A test fluid's 300 solved states, repeated to this many cells and shuffled."""
-    message, *columns = load_case(name).inputs
-    order = np.random.default_rng(0).permutation(cells) % len(columns[0])
+def workload(name: str, cells: int, tag: str = "") -> Workload:
+    """A test fluid's 300 solved states, or those with a tag, repeated and shuffled."""
+    message, *columns, data = load_case(name)
+    chosen = np.flatnonzero([tag in state["tag"] for state in data["states"]])
+    order = chosen[np.random.default_rng(0).permutation(cells) % len(chosen)]
     return Workload(message, characterize(describe(message)), *(c[order] for c in columns))
 
 

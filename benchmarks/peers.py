@@ -1,12 +1,52 @@
 """Other programs, set up to solve exactly tieline's equations."""
 
-from collections.abc import Callable
-from typing import Any
+import ctypes
+import multiprocessing
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tieline_engine.fluids.model import Eos, Fluid
 from tieline_engine.kernels.lanes import Floats
+
+Result = TypeVar("Result")
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop what native code prints, which is a line for every iteration that troubles it."""
+    original, sink = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(sink, 1)
+    try:
+        yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
+        os.close(sink)
+
+
+def isolated(call: Callable[[], Result]) -> Result | None:
+    """Call in a forked process, because thermopack ends its own on some failures. Then None."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+
+    def run() -> None:
+        os.close(2)
+        with silenced(), suppress(Exception):  # which is all that it raises
+            sender.send(call())
+
+    child = multiprocessing.get_context("fork").Process(target=run)
+    child.start()
+    sender.close()
+    try:
+        return receiver.recv()
+    except EOFError:
+        return None
+    finally:
+        child.join()
 
 
 def thermopack(fluid: Fluid) -> Any:
@@ -41,7 +81,9 @@ def darts_three_phase(fluid: Fluid) -> Callable[[float, float, Floats], int]:
     constants = CubicParams(1 + 2**0.5, 1 - 2**0.5, 0.45723552892, 0.07779607390, slopes, data)
     mixture = Mixture(data, "fluid")
     trials = [EoSParams.Yi.Wilson, 0]
-    mixture.set_vl_eos("VL", CubicEoS(data, constants), trial_comps=trials, rich_phase_order=[0, -1])
+    mixture.set_vl_eos(
+        "VL", CubicEoS(data, constants), trial_comps=trials, rich_phase_order=[0, -1]
+    )
     # Its switch to Newton's method stalls on three phases, so it stays off.
     mixture.init_ptflash(split_switch_tol=None)
 

@@ -137,7 +137,8 @@ def serve(settings: Settings) -> None:
     started = time.monotonic()
     server = Server(settings)
     _log.info(
-        "Compiling kernels for %s: about a minute the first time, then cached", server.address
+        "Compiling or loading kernels for %s: a minute or two the first time, then seconds",
+        server.address,
     )
     # Until here a signal ends the process at once, since there is nothing to finish.
     server.make_ready()

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.cases import ALL_FLUIDS, load_case
+from tests.random_fluids import crowd_at_boundaries, random_fluid, random_states
 from tieline import Grid, InvalidRequest
 from tieline.v1.flash_pb2 import SOLVER_PATH_BYPASSED, SOLVER_PATH_WARM_SPLIT
 
@@ -76,3 +77,18 @@ def test_warm_starts_are_cut_into_chunks_with_their_cells(client):
 def test_a_warm_start_of_the_wrong_size_is_refused(client):
     with pytest.raises(InvalidRequest, match="warm_start: got 10 values"):
         client.flash(load_case("spe5").fluid, 344, [1e7, 2e7], warm_start=np.zeros((2, 5)))
+
+
+@pytest.mark.parametrize("seed", [11, 33, 35, 49, 61, 95])
+def test_the_bypass_misses_no_shoulder_or_narrow_boiling_range(client, seed):
+    """In these fluids, trials that end in the feed pass close to the tangent plane."""
+    rng = np.random.default_rng(seed)
+    fluid = random_fluid(rng, rng.integers(2, 13))
+    states = crowd_at_boundaries(rng, client, fluid, *random_states(rng, fluid, 1500))
+    cold = client.flash(fluid, *states)
+    two_at_most = client.flash(fluid, *states, max_phases=3).phase_count < 3
+    for size in (1e-3, 3e-3, 1e-2, 3e-2):
+        before = (values * np.exp(rng.normal(0, size / 3, values.shape)) for values in states)
+        records = client.flash(fluid, *before, outputs="warm_start").warm_start
+        warm = client.flash(fluid, *states, warm_start=records, stability_bypass=True)
+        assert np.array_equal(warm.phase_count[two_at_most], cold.phase_count[two_at_most])

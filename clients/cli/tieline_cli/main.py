@@ -42,7 +42,7 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         try:
             with warnings.catch_warnings(action="always", category=FileWarning):
-                warnings.showwarning = lambda message, *_: print_warnings([str(message)])  # type: ignore[assignment]
+                warnings.showwarning = lambda message, *_: print_warnings([str(message)])
                 command(**arguments)
         except TielineError as error:
             print_note(f"Error: {error}")

@@ -6,6 +6,7 @@ from tieline._files.fluids import load_fluid, save_fluid
 from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
 from tieline.v1.cell_pb2 import CellStatus
+from tieline.v1.flash_pb2 import SolverPath
 from tieline.v1.fluid_pb2 import Component, Fluid
 from tieline.v1.saturation_pb2 import SaturationKind
 
@@ -22,6 +23,7 @@ __all__ = [
     "SaturationKind",
     "SaturationResult",
     "ServiceError",
+    "SolverPath",
     "TielineError",
     "load_fluid",
     "save_fluid",

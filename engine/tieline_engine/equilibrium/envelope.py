@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tieline_engine.equilibrium.batch import as_compositions
+from tieline_engine.equilibrium.batch import Rows, as_compositions, take_rows
 from tieline_engine.equilibrium.saturation import saturation_pressure
 from tieline_engine.errors import CalculationError, InputError
 from tieline_engine.fluids.model import Fluid
@@ -48,8 +48,8 @@ class Curve(NamedTuple):
     kind: NDArray[np.uint8]
     spread: Floats  # the root mean square of ln K
 
-    def take(self, index: ArrayLike | slice) -> "Curve":
-        return Curve(*(values[index] for values in self))  # type: ignore[index]
+    def take(self, rows: Rows) -> "Curve":
+        return take_rows(self, rows)
 
     def point(self, index: int) -> Point:
         return Point(float(self.temperature[index]), float(self.pressure[index]))
@@ -165,7 +165,8 @@ def _trace(branch: _Branch, hottest: float, coldest: float, floor: float) -> Cur
     curve = branch.at(hottest - (hottest - coldest) * np.linspace(0, 1, _SCAN_POINTS) ** 2)
     count = 1 + _leading(in_range(curve)[1:])
     if count < _SCAN_POINTS:
-        end = branch.last_where(*curve.temperature[count - 1 : count + 1], in_range).take([0])
+        inside, outside = curve.temperature[count - 1 : count + 1]
+        end = branch.last_where(inside, outside, in_range).take(slice(1))
         walled = end.pressure[0] > _WALL * curve.pressure[:count].max()
         curve = curve.take(slice(count)) if walled else _join(curve.take(slice(count)), end)
     for _ in range(_MAX_REFINEMENTS):
@@ -188,9 +189,8 @@ def _first_maximum(branch: _Branch, curve: Curve) -> Point | None:
         highest = int(part.pressure.argmax())
         return max(highest - 1, 0), min(highest + 1, WIDTH - 1)
 
-    peak = branch.narrow(
-        *curve.temperature[[max(falling[0] - 1, 0), falling[0] + 1]], around_highest
-    )
+    start, end = curve.temperature[[max(falling[0] - 1, 0), falling[0] + 1]]
+    peak = branch.narrow(start, end, around_highest)
     return peak.point(int(peak.pressure.argmax()))
 
 

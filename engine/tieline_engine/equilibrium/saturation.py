@@ -9,7 +9,9 @@ from tieline_engine.equilibrium.batch import (
     as_compositions,
     count_cells,
     in_one_piece,
+    put_rows,
     rows_of,
+    take_rows,
 )
 from tieline_engine.equilibrium.flash import flash
 from tieline_engine.equilibrium.properties import describe
@@ -39,9 +41,8 @@ def saturation_pressure(
     """
     cells = Cells(as_column(temperature), np.ones(1), as_compositions(fluid, composition))
     count = count_cells(temperature_k=cells.temperature, composition=cells.composition)
-    results = Saturation(
-        *np.zeros((2, count), np.uint8), np.zeros(count), np.zeros((count, len(fluid.names)))
-    )
+    status, kind = np.zeros((2, count), np.uint8)
+    results = Saturation(status, kind, np.zeros(count), np.zeros((count, len(fluid.names))))
     direction = 1.0 if upper else -1.0
     spread(
         count, lambda rows: _solve(fluid, rows_of(cells, rows), direction, rows_of(results, rows))
@@ -54,7 +55,7 @@ def saturation_pressure(
 def _solve(fluid: Fluid, cells: Cells, direction: float, results: Saturation) -> None:
     """The kernel finds where one phase vanishes. If the flash finds another just beyond, the
     kernel follows that one in its turn, so the two calls always agree."""
-    saturate(fluid.mixture, cells, direction, results)
+    _saturate_in_order(fluid, cells, direction, results)
     rows = np.arange(len(results.status))
     for _ in range(_MAX_BOUNDARIES):
         rows = rows[results.pressure[rows] > 2 * LOWEST_PRESSURE]
@@ -67,17 +68,27 @@ def _solve(fluid: Fluid, cells: Cells, direction: float, results: Saturation) ->
         rows = rows[split]
         if not len(rows):
             return
-        again = Saturation(*(array[rows] for array in results))
+        again = take_rows(results, rows)
         again.pressure[:] = beyond[split]
         again.incipient[:] = _lower_phase(
             fluid, rows_of(cells, rows), again.pressure, rows_of(answers, split)
         )
         saturate(fluid.mixture, rows_of(cells, rows), direction, again)
-        for array, values in zip(results, again, strict=True):
-            array[rows] = values
+        put_rows(results, rows, again)
     for array in results:
         array[rows] = 0
     results.status[rows] = NOT_CONVERGED
+
+
+def _saturate_in_order(fluid: Fluid, cells: Cells, direction: float, results: Saturation) -> None:
+    """A group of lanes waits for its slowest. Cells alike in reduced temperature take alike."""
+    with np.errstate(all="ignore"):  # an invalid cell may go anywhere
+        weights = cells.composition * fluid.critical_volume
+        reduced = cells.temperature * weights.sum(1) / (weights @ fluid.critical_temperature)
+    order = np.argsort(reduced)
+    ordered = take_rows(results, order)
+    saturate(fluid.mixture, rows_of(cells, order), direction, ordered)
+    put_rows(results, order, ordered)
 
 
 def _lower_phase(fluid: Fluid, cells: Cells, pressure: Floats, split: Answers) -> Floats:

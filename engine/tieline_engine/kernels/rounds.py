@@ -13,7 +13,6 @@ from tieline_engine.kernels.eos import Mixture, set_conditions
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, any_lane
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
-    CLEARANCE,
     FEED_SCALARS,
     OUTCOME,
     PRESSURE,
@@ -22,6 +21,7 @@ from tieline_engine.kernels.search import (
     SEARCH_SCALARS,
     START,
     TEMPERATURE,
+    TRIAL_REACH,
     Work,
 )
 from tieline_engine.kernels.split import advance_split, begin_split
@@ -32,8 +32,6 @@ from tieline_engine.kernels.storage import gather, scatter
 # Iterations in each round. The first round substitutes, and the others use Newton's method.
 _TRIAL_ROUNDS = (3, 3, 2, 3, 6, 50)
 _SPLIT_ROUNDS = (2, 3, 2, 3, 6, 50)
-# A trial's height above the plane can fall this much faster than the state moves.
-_REACH_PER_CLEARANCE = 1 / 15
 
 
 class Block(NamedTuple):
@@ -97,8 +95,7 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
     for cell in cells:
-        reach = _REACH_PER_CLEARANCE * block.searches[cell, CLEARANCE]
-        block.feeds[cell, REACH] = min(block.feeds[cell, REACH], reach)
+        block.feeds[cell, REACH] = min(block.feeds[cell, REACH], block.searches[cell, TRIAL_REACH])
 
 
 @kernel

@@ -9,10 +9,9 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, evaluate
-from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
-    CLEARANCE,
     DAMPING,
     DEPTH,
     OBJECTIVE,
@@ -22,6 +21,7 @@ from tieline_engine.kernels.search import (
     ROOT,
     RUNNING,
     STABLE,
+    TRIAL_REACH,
     UNSTABLE,
     Search,
     Work,
@@ -48,7 +48,11 @@ _TRIVIAL_RESIDUAL = 0.5
 # In a nearly pure fluid, only its density tells another phase from a known one.
 _TRIVIAL_EXPANSION = 0.01
 _SAME_COMPOSITION = 1e-20
-_REMOTENESS_PER_DISTANCE = 0.3
+# Generous rates at which a trial's height falls with a relative move of the state.
+_SINKING_BY_LN_K = 2.0
+_SINKING_BY_EXPANSION = 8.0
+_SINKING_IN_BOWL = 4.5
+_LEAST_SINKING = 0.5
 _HUGE = 1e300
 
 
@@ -64,7 +68,7 @@ def begin_trial(search: Search, root: Real) -> None:
     search.state[OBJECTIVE] = _HUGE
     search.state[DAMPING] = 0.0
     search.state[ROOT] = root
-    search.state[CLEARANCE] = _HUGE
+    search.state[TRIAL_REACH] = _HUGE
 
 
 @kernel
@@ -92,13 +96,16 @@ def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
 
 
 @inlined
-def _remoteness(distance: Real, expansion: Real) -> Real:
-    """From 0 at a known phase to 1 far from it, in composition or in density.
+def _reach(tpd: Real, distance: Real, expansion: Real, stationary: Mask) -> Real:
+    """The relative move of the state that could sink this point to the tangent plane.
 
-    A trial that ends in a known phase may still have crossed low ground on its way: a shoulder,
-    or the other root of a narrow-boiling fluid. A small move can sink that below the plane.
+    A point sinks faster the more it differs from the feed, in composition and in density. Points
+    on the way to a known phase count too, for they may lie on a shoulder or on the other root of
+    a narrow-boiling fluid. Within the known phase's bowl, their height and rate shrink together.
     """
-    return min(_REMOTENESS_PER_DISTANCE * distance + expansion * expansion, 1.0)
+    rate = _SINKING_BY_LN_K * sqrt(distance) + _SINKING_BY_EXPANSION * min(expansion, 1.0)
+    in_bowl = _SINKING_IN_BOWL * (distance + 3.0 * expansion * expansion)
+    return tpd / where(stationary, rate + _LEAST_SINKING, min(rate, in_bowl))
 
 
 @inlined
@@ -167,6 +174,6 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
             step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        height = where(outcome == STABLE, tpd, tpd / _remoteness(distance, expansion))
-        state[CLEARANCE] = min(where(accepted & ~trivial, height, _HUGE), state[CLEARANCE])
+        reach = _reach(tpd, distance, expansion, outcome == STABLE)
+        state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
         state[OUTCOME] = outcome

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tieline._wire import encode
 from tieline.v1.flash_pb2 import FlashRequest, FlashResponse
-from tieline_engine.equilibrium.batch import as_compositions
+from tieline_engine.equilibrium.batch import as_column, as_compositions
 from tieline_engine.equilibrium.enthalpy_flash import enthalpy_flash
 from tieline_engine.equilibrium.flash import flash, new_records
 from tieline_engine.equilibrium.outputs import derive
@@ -58,7 +58,8 @@ def _options(request: FlashRequest, context: Context) -> dict[str, Any]:
 def _at_temperature(
     request: FlashRequest, fluid: Fluid, outputs: Set[str], context: Context
 ) -> tuple[Answers, Arrays]:
-    inputs = request.temperature_k, request.pressure_pa, as_compositions(fluid, request.composition)
+    temperature, pressure = as_column(request.temperature_k), as_column(request.pressure_pa)
+    inputs = temperature, pressure, as_compositions(fluid, request.composition)
     if "WARM_START" not in outputs:
         return flash(fluid, *inputs, **_options(request, context)), {}
     records = new_records(max(map(len, inputs)), len(fluid.names))

@@ -1,0 +1,98 @@
+"""The cost of small calls: the fluid, the socket, and what a stream would save."""
+
+import multiprocessing
+import queue
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import grpc
+
+from benchmarks.measure import best_seconds, microseconds, print_table, workload
+from tests.servers import running_server
+from tieline import Client, load_fluid
+from tieline._wire import encode
+from tieline.v1.flash_pb2 import FlashRequest
+from tieline_server.service import Service
+
+CALLS = 200
+
+
+def _seconds_per_call(*calls: Callable[[], object]) -> list[float]:
+    def repeat(call: Callable[[], object]) -> None:
+        for _ in range(CALLS):
+            call()
+
+    return [seconds / CALLS for seconds in best_seconds(*(partial(repeat, c) for c in calls))]
+
+
+def _cached_fluid_rows() -> Iterator[list[str]]:
+    cache = Service(1).fluids
+    fluids = {"good_oil": load_fluid("good_oil"), "oil40": workload("oil40", 1).message}
+    for name, fluid in fluids.items():
+        yield [name, microseconds(*_seconds_per_call(partial(cache.get, fluid)))]
+
+
+def _socket_row(listen: str) -> list[str]:
+    loads = [workload("my10_co2", cells) for cells in (1, 100)]
+    with running_server("--threads", "1", "--listen", listen) as server:
+        client = Client(server.address)
+        seconds = _seconds_per_call(*(partial(client.flash, w.message, *w.cells) for w in loads))
+        client.close()
+    return ["Unix" if listen.startswith("unix:") else "TCP", *map(microseconds, seconds)]
+
+
+def _serve_both_ways(ports: "multiprocessing.Queue[int]") -> None:
+    """The real service, behind a unary method and a bidirectional stream."""
+    flash = partial(Service(1).call, "Flash")
+    methods: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
+        "Unary": grpc.unary_unary_rpc_method_handler(lambda request, _: flash(request)),
+        "Stream": grpc.stream_stream_rpc_method_handler(lambda requests, _: map(flash, requests)),
+    }
+    server = grpc.server(
+        ThreadPoolExecutor(4), [grpc.method_handlers_generic_handler("T", methods)]
+    )
+    port = server.add_insecure_port("127.0.0.1:0")
+    server.start()
+    ports.put(port)
+    server.wait_for_termination(timeout=600)
+
+
+def _stream_row() -> list[str]:
+    load = workload("my10_co2", 100)
+    arrays = dict(zip(("temperature_k", "pressure_pa", "composition"), load.cells, strict=True))
+    request = encode(FlashRequest(fluid=load.message), **arrays)
+    context = multiprocessing.get_context("spawn")
+    ports: multiprocessing.Queue[int] = context.Queue()
+    process = context.Process(target=_serve_both_ways, args=(ports,), daemon=True)
+    process.start()
+    with grpc.insecure_channel(f"127.0.0.1:{ports.get(timeout=60)}") as channel:
+        unary: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary("/T/Unary")
+        requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        stream: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream("/T/Stream")
+        responses = stream(iter(requests.get, b""))
+
+        def exchange() -> bytes:
+            requests.put(request)
+            return next(responses)
+
+        seconds = _seconds_per_call(partial(unary, request), exchange)
+        requests.put(b"")
+    process.terminate()
+    return [*map(microseconds, seconds), f"{seconds[0] / seconds[1]:.2f}"]
+
+
+def main() -> None:
+    print_table("Finding a cached fluid.", ["Fluid", "µs"], _cached_fluid_rows())
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(
+            "A flash of my10_co2 from the Python client, per call.",
+            ["Socket", "1 cell, µs", "100 cells, µs"],
+            map(_socket_row, ("127.0.0.1:0", f"unix:{folder}/tieline.sock")),
+        )
+    print_table(
+        "100 cells, each call waiting for the last, without encoding and decoding.",
+        ["Unary, µs", "Stream, µs", "Ratio"],
+        [_stream_row()],
+    )
