@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint stubs bench install-check
+.PHONY: demo test lint stubs bench validation install-check
 
 demo: $(VENV)/with-test
 	$(VENV)/bin/python examples/demo.py
@@ -26,6 +26,9 @@ stubs: $(VENV)/with-lint
 
 bench: $(VENV)/with-bench
 	$(VENV)/bin/python -m benchmarks $(ONLY)
+
+validation: $(VENV)/with-test
+	$(VENV)/bin/python -m validation
 
 install-check:
 	PYTHON=$(PYTHON) scripts/check-install

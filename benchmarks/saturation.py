@@ -27,7 +27,7 @@ def _row(name: str) -> list[object]:
         return solve(temperature[point], fluid.composition)[0]
 
     theirs = [peers.isolated(partial(peer, point)) or np.nan for point in range(POINTS)]
-    shared = np.flatnonzero(np.isclose(theirs, ours.pressure, 1e-4))
+    shared = np.flatnonzero(np.isclose(theirs, ours.pressure, 1e-4)).tolist()
     rng = np.random.default_rng(0)
     some, every = rng.choice(temperature[shared], CELLS), rng.choice(temperature, CELLS)
     with peers.silenced():

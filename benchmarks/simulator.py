@@ -39,7 +39,9 @@ def _outputs_row(name: str) -> list[object]:
     chunks = [[values[k : k + step] for values in load.cells] for k in range(0, CELLS, step)]
     flashed = [(t, p, flash(load.fluid, t, p, z)) for t, p, z in chunks]
     whole = flash(load.fluid, *load.cells)
-    phases = derive(load.fluid, load.temperature, load.pressure, whole, {"ENTHALPY"})["enthalpy_j_per_mol"]
+    phases = derive(load.fluid, load.temperature, load.pressure, whole, {"ENTHALPY"})[
+        "enthalpy_j_per_mol"
+    ]
     enthalpy = (whole.fraction * phases).sum(1)
 
     def outputs(*more: str) -> None:

@@ -33,7 +33,9 @@ def test_reflection(channel):
 
 def test_it_is_not_ready_while_it_compiles_and_says_so(tmp_path):
     cold = {"TIELINE_CACHE_DIR": str(tmp_path)}
-    with running_server(environment=cold, until=r"Compiling or loading kernels for (\S+): ") as server:
+    with running_server(
+        environment=cold, until=r"Compiling or loading kernels for (\S+): "
+    ) as server:
         with grpc.insecure_channel(server.address) as channel:
             response = HealthStub(channel).Check(HealthCheckRequest())
         assert response.status == HealthCheckResponse.NOT_SERVING

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from tieline_engine.kernels.answers import (
     BYPASSED_PATH,
     CAREFUL_PATH,
@@ -17,7 +15,7 @@ from tieline_engine.kernels.answers import (
     clear_slots,
     part_of,
 )
-from tieline_engine.kernels.careful import Careful, flash_carefully, new_careful
+from tieline_engine.kernels.careful import Careful, flash_carefully
 from tieline_engine.kernels.cells import (
     INVALID_COMPOSITION,
     NOT_CONVERGED,
@@ -29,7 +27,7 @@ from tieline_engine.kernels.cells import (
     row_of,
     rows_from,
 )
-from tieline_engine.kernels.compiler import allocator, entry_point, kernel
+from tieline_engine.kernels.compiler import entry_point, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.eos import Mixture, Phase, evaluate
 from tieline_engine.kernels.fluid_model import set_state
@@ -37,10 +35,10 @@ from tieline_engine.kernels.labels import is_liquid
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.multiphase import FAILED
+from tieline_engine.kernels.resume import bypass_stable, resume_splits
 from tieline_engine.kernels.rounds import (
     Block,
     load_feeds,
-    new_block,
     run_splits,
     run_trials,
     select,
@@ -60,21 +58,17 @@ from tieline_engine.kernels.search import (
     TEMPERATURE,
     UNSTABLE,
     Work,
-    new_work,
 )
 from tieline_engine.kernels.stability import FEED_DEPTH
 from tieline_engine.kernels.starts import HEAVIER, LIGHTER
 from tieline_engine.kernels.storage import scatter
 from tieline_engine.kernels.warm_start import (
-    Record,
     WarmStarts,
     keep_last_test,
-    load_guess,
-    phase_count,
     record_answer,
     record_state,
-    within_reach,
 )
+from tieline_engine.kernels.workspace import Workspace, new_workspace
 
 BLOCK_CELLS = 1024
 
@@ -82,24 +76,6 @@ BLOCK_CELLS = 1024
 class Options(NamedTuple):
     bypass: bool  # trust the warm starts to skip stability tests
     all_careful: bool  # skip the lanes, so that tests can compare the two paths
-
-
-class Workspace(NamedTuple):
-    block: Block
-    work: Work
-    careful: Careful
-    valid: Integers
-    pending: Integers
-    queue: Integers
-
-
-@allocator
-def new_workspace(mixture: Mixture, cells: int) -> Workspace:
-    n = len(mixture.kij)
-    work = new_work(n)
-    careful = new_careful(mixture, work)
-    queues = np.zeros((3, cells), np.int64)
-    return Workspace(new_block(cells, n), work, careful, queues[0], queues[1], queues[2])
 
 
 @kernel
@@ -126,6 +102,7 @@ def _read_cells(cells: Cells, block: Block, answers: Answers, valid: Integers) -
         if answers.status[cell] == OK:
             clear_slots(feed[FEED_SCALARS : FEED_SCALARS + n], cell, answers)
             fill(feed[-n:], 0.0)
+            fill(block.shadows[cell], 0.0)
             valid[count] = cell
             count += 1
     return count
@@ -142,7 +119,6 @@ def _evaluate_feeds(mixture: Mixture, block: Block, cells: Integers, work: Work)
         liquid = is_liquid(mixture, feed.composition, feed.state[TEMPERATURE], bulk)
         feed.state[LIQUID] = where(liquid, 1.0, 0.0)
         feed.state[OWN_Z] = bulk.free + bulk.b
-        feed.state[START] = where(liquid, LIGHTER, HEAVIER)
         scatter(feed.record, group, block.feeds)
 
 
@@ -151,6 +127,8 @@ def _test_and_split(
     mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
 ) -> None:
     """Michelsen's two trials, the likelier first, and a split wherever one succeeds."""
+    for cell in cells:
+        block.feeds[cell, START] = LIGHTER if block.feeds[cell, LIQUID] else HEAVIER
     run_trials(mixture, block, cells, work)
     stable = queue[: select(block, cells, STABLE, queue)]
     for cell in stable:
@@ -182,37 +160,6 @@ def _answer_carefully(
     answers.status[cell] = NOT_CONVERGED if count == FAILED else OK
     answers.phase_count[cell] = count
     answers.path[cell] = CROWDED_PATH if crowded else CAREFUL_PATH
-
-
-@kernel
-def _resume(
-    mixture: Mixture,
-    cells: Integers,
-    records: Record,
-    bypass: bool,
-    space: Workspace,
-    answers: Answers,
-) -> None:
-    """Answer the cells whose records lead straight to an answer."""
-    block, queue, trusted = space.block, space.queue, space.pending
-    n = len(mixture.kij)
-    guessed = 0
-    for cell in cells:
-        record = records[row_of(records, cell)]
-        count = phase_count(record)
-        trusted[cell] = bypass and count > 0 and within_reach(record, block.feeds[cell], n)
-        if count == 2:
-            load_guess(record, block.searches[cell], n)
-            queue[guessed] = cell
-            guessed += 1
-        elif trusted[cell]:
-            answer_one_phase(block, cell, BYPASSED_PATH, answers)
-    run_splits(mixture, block, queue[:guessed], True, space.work)
-    split = queue[: select(block, queue[:guessed], SPLIT, queue)]
-    answer_splits(mixture, block, split, WARM_SPLIT_PATH, space.work, answers)
-    for cell in split:
-        if trusted[cell]:
-            answers.path[cell] = BYPASSED_PATH
 
 
 @kernel
@@ -248,7 +195,9 @@ def _flash_block(
     if not options.all_careful:
         _evaluate_feeds(mixture, block, valid, space.work)
         if warm.given.shape[1]:
-            _resume(mixture, valid, warm.given, options.bypass, space, answers)
+            resume_splits(mixture, valid, warm.given, options.bypass, space, answers)
+            if options.bypass:
+                bypass_stable(mixture, valid, warm.given, space, answers)
         _solve_in_lanes(mixture, valid, space, answers)
     for cell in valid:
         if answers.phase_count[cell] == 0:
@@ -256,7 +205,8 @@ def _flash_block(
     for cell in recorded:
         in_lanes = answers.path[cell] not in (CAREFUL_PATH, CROWDED_PATH)
         count = int(answers.phase_count[cell]) * in_lanes
-        record_answer(count, block.feeds[cell], warm.returned[cell], n)
+        ln_k = block.feeds[cell, -n:] if count == 2 else block.shadows[cell]
+        record_answer(count, block.feeds[cell], ln_k, warm.returned[cell])
         if answers.path[cell] == BYPASSED_PATH:
             keep_last_test(warm.given[row_of(warm.given, cell)], warm.returned[cell], n)
 

@@ -16,17 +16,16 @@ from tieline_engine.kernels.search import (
     FEED_SCALARS,
     OUTCOME,
     PRESSURE,
-    REACH,
     RUNNING,
     SEARCH_SCALARS,
     START,
     TEMPERATURE,
-    TRIAL_REACH,
     Work,
 )
+from tieline_engine.kernels.shadow import note_trial
 from tieline_engine.kernels.split import advance_split, begin_split
 from tieline_engine.kernels.stability import advance_trial
-from tieline_engine.kernels.starts import HEAVIER, begin_at
+from tieline_engine.kernels.starts import HEAVIER, SHADOW, begin_at
 from tieline_engine.kernels.storage import gather, scatter
 
 # Iterations in each round. The first round substitutes, and the others use Newton's method.
@@ -40,6 +39,7 @@ class Block(NamedTuple):
     feeds: Floats  # Feed.record
     searches: Floats  # Search.record
     modes: Floats  # the softest mode of the tested phase
+    shadows: Floats  # ln K of a stable feed's shadow; else zeros
     unfinished: Integers
 
 
@@ -48,6 +48,7 @@ def new_block(cells: int, n: int) -> Block:
     return Block(
         np.zeros((cells, FEED_SCALARS + 3 * n)),
         np.zeros((cells, SEARCH_SCALARS + 2 * n)),
+        np.zeros((cells, n)),
         np.zeros((cells, n)),
         np.zeros(cells, np.int64),
     )
@@ -72,7 +73,9 @@ def load_feeds(mixture: Mixture, block: Block, group: Integers, work: Work) -> N
 @inlined
 def _begin_trials(mixture: Mixture, block: Block, group: Integers, work: Work) -> None:
     start, mode = work.feed.state[START], work.k
-    if any_lane(start > HEAVIER):
+    if any_lane(start == SHADOW):  # then all do
+        gather(block.shadows, group, mode)
+    elif any_lane(start > HEAVIER):
         gather(block.modes, group, mode)
     else:
         fill(mode, 0.0)
@@ -95,7 +98,7 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
     for cell in cells:
-        block.feeds[cell, REACH] = min(block.feeds[cell, REACH], block.searches[cell, TRIAL_REACH])
+        note_trial(block.feeds[cell], block.searches[cell], block.shadows[cell])
 
 
 @kernel

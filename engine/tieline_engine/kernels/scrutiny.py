@@ -35,7 +35,7 @@ _FLAT_CURVATURE = 0.6
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
 _SCREENED_TRIALS = (NEARLY_PURE, NEARLY_PURE + 1, LIGHTER, HEAVIER, BETWEEN, SOFT, OTHER_SOFT)
-_SKIP = -1
+_SKIP = -2
 
 
 @kernel

@@ -33,6 +33,7 @@ OBJECTIVE = 1  # at the accepted point, over RT
 DAMPING = 2  # the Hessian's shift, in residuals
 ROOT = 3  # stability test: the root for the next evaluation
 TRIAL_REACH = 4  # stability test: this trial's bound on the feed's REACH
+APART = 5  # ... and 1 unless it has fallen into a known phase
 FRACTION = 4  # split: the amounts of the phases Kx and x, ...
 REMAINDER = 5
 FIRST_Z = 6  # ... and their compressibility factors

@@ -12,6 +12,7 @@ from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, eva
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
+    APART,
     DAMPING,
     DEPTH,
     OBJECTIVE,
@@ -176,4 +177,5 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         commit(search, ln_k, step, tpd, accepted)
         reach = _reach(tpd, distance, expansion, outcome == STABLE)
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
+        state[APART] = where(accepted, where(trivial, 0.0, 1.0), state[APART])
         state[OUTCOME] = outcome

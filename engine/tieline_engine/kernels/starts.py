@@ -8,7 +8,7 @@ The fractional powers of Wilson's K follow Li and Firoozabadi (2012).
 import numpy as np
 
 from tieline_engine.kernels.compiler import kernel
-from tieline_engine.kernels.cubic import LIQUID_ROOT, VAPOUR_ROOT
+from tieline_engine.kernels.cubic import LIQUID_ROOT, STABLE_ROOT, VAPOUR_ROOT
 from tieline_engine.kernels.elementary import log
 from tieline_engine.kernels.eos import Mixture, wilson_ln_k
 from tieline_engine.kernels.lanes import Reals, uniform, where
@@ -32,6 +32,7 @@ _BLENDS = np.array(
 LIGHTER, HEAVIER, SOFT, OTHER_SOFT = 0, 1, 2, 3
 BETWEEN = 6  # from here on, the blends need a coexisting phase
 NEARLY_PURE = len(_BLENDS)  # plus the component's number
+SHADOW = -1  # the ln K that is given in place of the mode
 
 _SOFT_REACH = 0.7
 _LARGEST_SOFT_LN_K = 6.0
@@ -64,5 +65,5 @@ def begin_at(mixture: Mixture, feed: Feed, mode: Reals, search: Search) -> None:
         blend = wilson * wilson_ln_k(mixture, i, inverse_temperature, ln_pressure)
         blend += other * feed.to_other[i] + soft * mode[i]
         pure = where(start == NEARLY_PURE + i, ln_enrichment, _LN_IMPURITY)
-        search.step[i] = where(start < NEARLY_PURE, blend, pure)
-    begin_trial(search, root)
+        search.step[i] = where(start == SHADOW, mode[i], where(start < NEARLY_PURE, blend, pure))
+    begin_trial(search, where(start == SHADOW, STABLE_ROOT, root))

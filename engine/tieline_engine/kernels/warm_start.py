@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.lanes import Floats
-from tieline_engine.kernels.search import FEED_SCALARS, PRESSURE, REACH, SEARCH_SCALARS, TEMPERATURE
+from tieline_engine.kernels.search import FEED_SCALARS, PRESSURE, REACH, TEMPERATURE
 
-# The columns of a record. The tested mole fractions follow, and then ln K.
+# The columns of a record. The tested mole fractions follow, and then ln K: of the split, or of a
+# stable cell's shadow.
 _PHASE_COUNT = 0
 _REACH = 1
 _TEMPERATURE = 2
@@ -54,12 +55,14 @@ def within_reach(record: Record, feed: Floats, n: int) -> bool:
 
 
 @kernel
-def load_guess(record: Record, search: Floats, n: int) -> None:
-    """Put the record's ln K at the search's point, with no step."""
+def load_ln_k(record: Record, ln_k: Floats) -> bool:
+    """Copy out the record's ln K, and say whether it has any."""
+    n, some = len(ln_k), False
     for i in range(n):
-        ln_k = record[RECORD_SCALARS + n + i]
-        search[SEARCH_SCALARS + i] = ln_k if abs(ln_k) < _LARGEST_LN_K else 0.0
-        search[SEARCH_SCALARS + n + i] = 0.0
+        value = record[RECORD_SCALARS + n + i]
+        ln_k[i] = value if abs(value) < _LARGEST_LN_K else 0.0
+        some |= ln_k[i] != 0.0
+    return some
 
 
 @kernel
@@ -72,11 +75,11 @@ def record_state(feed: Floats, record: Record, n: int) -> None:
 
 
 @kernel
-def record_answer(count: int, feed: Floats, record: Record, n: int) -> None:
+def record_answer(count: int, feed: Floats, ln_k: Floats, record: Record) -> None:
     record[_PHASE_COUNT] = count
     record[_REACH] = feed[REACH]
-    for i in range(n):
-        record[RECORD_SCALARS + n + i] = feed[FEED_SCALARS + 2 * n + i]
+    for i in range(len(ln_k)):
+        record[RECORD_SCALARS + len(ln_k) + i] = ln_k[i]
 
 
 @kernel

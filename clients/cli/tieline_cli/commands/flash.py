@@ -11,6 +11,15 @@ from tieline_cli.connect import connect
 from tieline_cli.output import print_json, print_table, print_warnings
 
 _SLOTS = ("Vapour", "Liquid", "Second liquid")
+_OUTPUTS = ("density", "viscosity")
+# Each row's label, field and factor from SI.
+_PROPERTIES = (
+    ("Phase fraction", "phase_fraction", 1),
+    ("Saturation", "saturation", 1),
+    ("Z", "z_factor", 1),
+    ("Density, kg/m³", "mass_density_kg_per_m3", 1),
+    ("Viscosity, mPa s", "viscosity_pa_s", 1e3),
+)
 
 
 def flash(
@@ -24,7 +33,7 @@ def flash(
     """Split a fluid into its phases at one temperature and pressure."""
     fluid = load_fluid(source)
     with connect(server) as client:
-        result = client.flash(fluid, temperature, pressure, max_phases=max_phases)
+        result = client.flash(fluid, temperature, pressure, max_phases=max_phases, outputs=_OUTPUTS)
     state = f"{temperature:.2f} K and {pressure / 1e5:.6g} bar"
     status = CellStatus.Name(CellStatus.ValueType(result.status.item()))
     if not result.ok:
@@ -39,9 +48,12 @@ def flash(
 def _print_phases(title: str, result: FlashResult) -> None:
     present = np.flatnonzero(result.phase_fraction)
     fractions, compositions = result.phase_fraction[present], result.phase_composition[present]
-    rows = [["Phase fraction", "", *(f"{value:.6g}" for value in fractions)]]
+    rows = [
+        [label, "", *(f"{factor * value:.6g}" for value in getattr(result, field)[present])]
+        for label, field, factor in _PROPERTIES
+    ]
     for name, feed, phases in zip(
         result.component_names, fractions @ compositions, compositions.T, strict=True
     ):
         rows.append([name, *(f"{value:.6g}" for value in (feed, *phases))])
-    print_table(title, ["Mole fractions", "Feed", *(_SLOTS[slot] for slot in present)], rows)
+    print_table(title, ["", "Feed", *(_SLOTS[slot] for slot in present)], rows)

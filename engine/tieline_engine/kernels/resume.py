@@ -1,0 +1,93 @@
+"""Answers that follow from warm starts, before any stability test."""
+
+from tieline_engine.kernels.answers import (
+    BYPASSED_PATH,
+    WARM_SPLIT_PATH,
+    Answers,
+    answer_one_phase,
+    answer_splits,
+)
+from tieline_engine.kernels.cells import (
+    row_of,
+)
+from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.eos import Mixture
+from tieline_engine.kernels.lanes import Integers
+from tieline_engine.kernels.linear import fill
+from tieline_engine.kernels.rounds import (
+    run_splits,
+    run_trials,
+    select,
+)
+from tieline_engine.kernels.search import (
+    LONGEST_REACH,
+    REACH,
+    SEARCH_SCALARS,
+    SPLIT,
+    START,
+)
+from tieline_engine.kernels.shadow import ended_in_a_valley
+from tieline_engine.kernels.starts import SHADOW
+from tieline_engine.kernels.warm_start import (
+    Record,
+    load_ln_k,
+    phase_count,
+    within_reach,
+)
+from tieline_engine.kernels.workspace import Workspace
+
+
+@kernel
+def resume_splits(
+    mixture: Mixture,
+    cells: Integers,
+    records: Record,
+    bypass: bool,
+    space: Workspace,
+    answers: Answers,
+) -> None:
+    """Answer the cells whose recorded ln K leads straight to a split."""
+    block, queue, n = space.block, space.queue, len(mixture.kij)
+    trusted, guessed = space.pending, 0
+    for cell in cells:
+        record, search = records[row_of(records, cell)], block.searches[cell]
+        if phase_count(record) == 2:
+            trusted[cell] = bypass and within_reach(record, block.feeds[cell], n)
+            load_ln_k(record, search[SEARCH_SCALARS:-n])
+            fill(search[-n:], 0.0)
+            queue[guessed] = cell
+            guessed += 1
+    run_splits(mixture, block, queue[:guessed], True, space.work)
+    split = queue[: select(block, queue[:guessed], SPLIT, queue)]
+    answer_splits(mixture, block, split, WARM_SPLIT_PATH, space.work, answers)
+    for cell in split:
+        if trusted[cell]:
+            answers.path[cell] = BYPASSED_PATH
+
+
+@kernel
+def bypass_stable(
+    mixture: Mixture, cells: Integers, records: Record, space: Workspace, answers: Answers
+) -> None:
+    """Answer the stable cells that are within reach, and whose shadow stays above the plane."""
+    block, queue, n = space.block, space.queue, len(mixture.kij)
+    shadowed = 0
+    for cell in cells:
+        record, feed = records[row_of(records, cell)], block.feeds[cell]
+        if phase_count(record) != 1 or not within_reach(record, feed, n):
+            continue
+        if load_ln_k(record, block.shadows[cell]):
+            feed[START] = SHADOW
+            queue[shadowed] = cell
+            shadowed += 1
+        else:
+            answer_one_phase(block, cell, BYPASSED_PATH, answers)
+    run_trials(mixture, block, queue[:shadowed], space.work)
+    for cell in queue[:shadowed]:
+        search, shadow = block.searches[cell], block.shadows[cell]
+        stable = ended_in_a_valley(search)
+        for i in range(n):
+            shadow[i] = search[SEARCH_SCALARS + i] if stable else 0.0
+        if stable:
+            answer_one_phase(block, cell, BYPASSED_PATH, answers)
+        block.feeds[cell, REACH] = LONGEST_REACH

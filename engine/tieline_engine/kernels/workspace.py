@@ -1,0 +1,36 @@
+"""All the memory that a flash needs, allocated once per call."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tieline_engine.kernels.careful import Careful, new_careful
+from tieline_engine.kernels.compiler import allocator
+from tieline_engine.kernels.eos import Mixture
+from tieline_engine.kernels.lanes import Integers
+from tieline_engine.kernels.rounds import (
+    Block,
+    new_block,
+)
+from tieline_engine.kernels.search import (
+    Work,
+    new_work,
+)
+
+
+class Workspace(NamedTuple):
+    block: Block
+    work: Work
+    careful: Careful
+    valid: Integers
+    pending: Integers
+    queue: Integers
+
+
+@allocator
+def new_workspace(mixture: Mixture, cells: int) -> Workspace:
+    n = len(mixture.kij)
+    work = new_work(n)
+    careful = new_careful(mixture, work)
+    queues = np.zeros((3, cells), np.int64)
+    return Workspace(new_block(cells, n), work, careful, queues[0], queues[1], queues[2])
