@@ -47,6 +47,7 @@ def swelling(gas=METHANE, fractions=(0.1,)):
         ({"swelling": swelling([{"name": "C1"}])}, "swelling.injection_gas"),
         ({"swelling": swelling(METHANE * 2)}, "swelling.injection_gas[1].name"),
         ({"swelling": swelling([{"name": "C02x", "amount": 1}])}, "swelling.injection_gas[0].name"),
+        ({"swelling": swelling([{"name": "C7+", "amount": 1}])}, "swelling.injection_gas[0].name"),
         (
             {"swelling": swelling([METHANE[0] | {"acentric_factor": 0}])},
             "swelling.injection_gas[0]",

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.cases import explicit_fluid, load_case
-from tieline import load_fluid
+from tieline import Fluid, load_fluid
 from tieline.v1.saturation_pb2 import SATURATION_KIND_BUBBLE, SATURATION_KIND_DEW
 from validation.depletion_and_swelling import depletion_imbalance, swelling_imbalance
 from validation.laboratory import column
@@ -149,6 +149,25 @@ def test_a_gas_may_use_another_name_for_a_component(client):
         for name in ("C1", "methane")
     )
     assert by_formula == by_name
+
+
+@pytest.mark.parametrize(
+    ("butanes", "gas", "meaning"),
+    [
+        (("iC4", "nC4"), {"Butanes": 2}, {"iC4": 1, "nC4": 1}),
+        (("iC4", "nC4"), {"iC4": 1, "C4": 3}, {"iC4": 1, "nC4": 3}),
+        (("iC4", "C4"), {"nC4": 2}, {"C4": 2}),
+        (("C4",), {"iC4": 1, "nC4": 3}, {"C4": 4}),
+    ],
+)
+def test_a_gas_may_lump_its_isomers_differently(client, butanes, gas, meaning):
+    fluid = Fluid(components=[{"name": name, "amount": 1} for name in ("C1", *butanes, "C12")])
+    given, meant = (
+        client.simulate_experiment(fluid, swelling=swelling({"C1": 6, **each}))
+        for each in (gas, meaning)
+    )
+    assert given.stages == meant.stages
+    assert "is taken as" in given.warnings[0]
 
 
 def test_results_are_smooth_in_the_constants(client):

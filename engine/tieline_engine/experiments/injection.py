@@ -11,9 +11,11 @@ from tieline_engine.fluids.description import MAX_COMPONENTS, Component, Descrip
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.fluids.names import Identity, Kind, identify
 from tieline_engine.fluids.options import Options
+from tieline_engine.fluids.plus_fraction import reasons_not_to_split
 from tieline_engine.kernels.lanes import Floats
 
 _FIELD = "injection_gas"
+_ISOMERS = (("C4", "iC4", "nC4"), ("C5", "iC5", "nC5"))
 
 
 def admit_gas(
@@ -24,10 +26,10 @@ def admit_gas(
     `fluid` is what `description` characterizes to. Its own constants and kij stay as they are.
     """
     _check(gas)
-    present = {_identity(name) for name in fluid.names}
-    foreign = []
-    for index, component in enumerate(gas):
-        if _identity(component.name) not in present:
+    hosts = [_hosts(fluid, component.name, gas) for component in gas]
+    foreign, notes = [], []
+    for index, (component, names) in enumerate(zip(gas, hosts, strict=True)):
+        if not names:
             _check_foreign(component, index)
             foreign.append(replace(component, amount=0.0))
         elif component != Component(component.name, component.amount):
@@ -36,18 +38,37 @@ def admit_gas(
                 f"got constants for {component.name!r}, which the fluid already has; expected only "
                 "a name and an amount.",
             )
+        elif _identity(names[0]) != _identity(component.name):
+            notes.append(f"The gas's {component.name} is taken as {' and '.join(names)}.")
     if foreign:
         fluid = _extended(fluid, description, foreign)
     moles = np.zeros(len(fluid.names))
-    for component in gas:
-        moles[_column(fluid, component.name)] = component.amount
+    for component, names in zip(gas, hosts, strict=True):
+        columns = [fluid.names.index(name) for name in names or [component.name]]
+        moles[columns] += component.amount / len(columns)
+    if notes:
+        fluid = replace(fluid, warnings=(*fluid.warnings, *notes))
     return fluid, moles / moles.sum()
 
 
-def _column(fluid: Fluid, name: str) -> int:
+def _hosts(fluid: Fluid, name: str, gas: Sequence[Component]) -> list[str]:
+    """The fluid's components that share this part of the gas equally; none if it is foreign.
+
+    One analysis may lump the butanes or pentanes where the other tells their isomers apart.
+    """
     if name in fluid.names:
-        return fluid.names.index(name)
-    return [_identity(each) for each in fluid.names].index(_identity(name))
+        return [name]
+    if same := [each for each in fluid.names if _identity(each) == _identity(name)]:
+        return same[:1]
+    compound, named = identify(name).compound, dict(zip(fluid.compounds, fluid.names, strict=True))
+    for lumped, iso, normal in _ISOMERS:
+        if compound in (iso, normal):
+            return [named[each] for each in (compound, lumped) if each in named][:1]
+        if compound == lumped and normal in named:
+            means_normal = any(identify(each.name).compound == iso for each in gas)
+            isomers = (normal,) if means_normal else (iso, normal)
+            return [named[each] for each in isomers if each in named]
+    return []
 
 
 def _identity(name: str) -> Identity | str:
@@ -74,16 +95,16 @@ def _check(gas: Sequence[Component]) -> None:
 
 def _check_foreign(component: Component, index: int) -> None:
     """Characterized alone, a component's faults are reported under its place in the gas."""
-    try:
-        alone = characterize(Description((replace(component, amount=1.0),)))
-    except InputError as error:
-        field = error.field.removeprefix("components").removeprefix("[0]")
-        raise InputError(f"{_FIELD}[{index}]{field}", error.problem) from None
-    if len(alone.names) > 1:
+    if identify(component.name).kind is Kind.PLUS and not reasons_not_to_split(component):
         raise InputError(
             f"{_FIELD}[{index}].name",
             f"got the plus fraction {component.name!r}, expected a compound or a cut such as C7.",
         )
+    try:
+        characterize(Description((replace(component, amount=1.0),)))
+    except InputError as error:
+        field = error.field.removeprefix("components").removeprefix("[0]")
+        raise InputError(f"{_FIELD}[{index}]{field}", error.problem) from None
 
 
 def _extended(fluid: Fluid, description: Description, foreign: Sequence[Component]) -> Fluid:
