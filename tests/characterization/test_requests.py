@@ -15,7 +15,7 @@ def matrix(fluid):
 @pytest.mark.parametrize(
     "names",
     [
-        ("C1", "methane", "CH4", "CH₄", " c1 "),
+        ("C1", "methane", "CH4", "CH₄", " c1 ", "Methane (C1)"),
         ("iC4", "i-C4", "i-Butane", "ISOBUTANE"),
         ("iC5", "iso-pentane", "IC5"),
         ("C4", "Butanes"),
@@ -26,7 +26,10 @@ def matrix(fluid):
         ("H2", "hydrogen"),
         ("He", "HELIUM"),
         ("H2S", "Hydrogen Sulphide"),
-        ("C7+", "C7plus", "c7 +", "Heptanes plus", "Heptanes+", "C7P"),
+        ("C7+", "C7plus", "c7 +", "Heptanes plus", "Heptanes+", "C7P", "Heptanes Plus (C7+)"),
+        ("methylcyclopentane", "M-C-Pentane"),
+        ("methylcyclohexane", "M-C-Hexane"),
+        ("M/P-Xylene", "Xylenes"),
     ],
 )
 def test_spellings(client, names):
@@ -46,6 +49,7 @@ def test_c4_beside_ic4_is_the_normal_isomer(client):
         ({"methan": 1}, {}, "components[0].name", "'methane'?"),
         ({"C02": 1}, {}, "components[0].name", "'CO2'?"),
         ({"C1-2": 1}, {}, "components[0].name", "expected a library compound"),
+        ({"Methane (C2)": 1}, {}, "components[0].name", "expected a library compound"),
         ({"C1": 1, "Methane": 1}, {}, "components[1].name", "'C1' again"),
         ({"nC4": 1, "C4": 1}, {}, "components[1].name", "'nC4' again"),
         ({"C7+": (1, 200), "C8": 1}, {}, "components[1].name", "part of 'C7+'"),

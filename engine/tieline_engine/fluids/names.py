@@ -85,6 +85,10 @@ def identify(name: str) -> Identity:
         first, last = int(match[1]), int(match[2])
         is_range = _LIGHTEST_CUT <= first < last
         return Identity(Kind.RANGE, first) if is_range else Identity(Kind.UNKNOWN)
+    # Two names for one thing: "Heptanes plus (C7+)".
+    match = re.fullmatch(r"([^()]+)\(([^()]+)\)\s*", name)
+    if match and (both := identify(match[1])) == identify(match[2]):
+        return both
     return _KNOWN.get(_key(name), ("", Identity(Kind.UNKNOWN)))[1]
 
 
