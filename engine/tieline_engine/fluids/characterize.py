@@ -54,6 +54,7 @@ def characterize(description: Description) -> Fluid:
     any_cuts = any(not member.identity.compound for member in estimated)
     warnings += doubts.about_estimates(estimated)
     warnings += doubts.about_options(description, distribution is not None, any_cuts)
+    warnings += doubts.about_viscosity(description, members)
     if count := description.options.lump_count:
         before, members = members, lump(members, count, description.eos)
         if lost := [each.name for each in before if each.name in explicit and each not in members]:
