@@ -46,7 +46,11 @@ def test_lists_and_ranges():
 
 
 @pytest.mark.parametrize(
-    "text", ["2,620psig", "1:2bar", "1:2:1bar", "1:2:2.5bar", "1,2,3", "1,,3bar"]
+    "text",
+    [
+        *("2,620psig", "1:2bar", "1:2:1bar", "1:2:2.5bar", "1,2,3", "1,,3bar"),
+        *("300,200bar,0psig", "2,620psig,1,500psig"),
+    ],
 )
 def test_an_unclear_list_is_refused(text):
     with pytest.raises(typer.BadParameter):

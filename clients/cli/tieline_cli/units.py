@@ -85,6 +85,12 @@ def _several(parse: Callable[[str], float], text: str) -> list[float]:
         return [parse(text)]
     with_units = [part if re.search(r"[^\d\s.]\D*$", part) else part + last[2] for part in parts]
     if ":" not in text:
+        bare = [part != whole for part, whole in zip(parts[:-1], with_units, strict=False)]
+        if any(bare) and not all(bare):
+            raise typer.BadParameter(
+                f"got {text!r}, expected a unit on every number or only on the last, and no "
+                "commas within a number."
+            )
         # "2,620psig" and "71,5C" are as likely one number as two.
         if len(parts) == 2 and with_units[0] != parts[0] and parts[1][:1].isdigit():
             raise typer.BadParameter(
