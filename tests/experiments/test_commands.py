@@ -14,6 +14,7 @@ OIL = ("good_oil", "-t", "220F")
         (("cvd", "y8", "-t", "200F", "-p", "200:50:4bar"), "Dew point"),
         (("separator", *OIL, "--stage", "100psig@75F"), "API gravity: 4"),
         (("swelling", *OIL, "--gas", "CO2=9,N2=1", "--injected", "0:40:3%"), "Swelling factor"),
+        (("swelling", *OIL, "--gas", "CO2=90%, N2=10%", "--injected", "0.1"), "201.6"),
     ],
 )
 def test_each_prints_a_table(run, server, arguments, expected):

@@ -200,7 +200,10 @@ def _gas(text: str) -> list[Component]:
     if "=" not in text and "," not in text:
         return [Component(name=text.strip(), amount=1)]
     try:
-        pairs = [part.split("=") for part in text.split(",")]
+        parts = [part.strip() for part in text.split(",")]
+        if all(part.endswith("%") for part in parts):
+            parts = [part.removesuffix("%") for part in parts]
+        pairs = [part.split("=") for part in parts]
         return [Component(name=name.strip(), amount=float(amount)) for name, amount in pairs]
     except ValueError:
         raise typer.BadParameter(
