@@ -41,3 +41,10 @@ def test_a_refusal_is_plain(characterize):
     result = characterize("--origin", "300")
     assert result.exit_code == 1
     assert "too light" in result.stderr
+
+
+@pytest.mark.parametrize("option", ["--output", "--csv"])
+def test_the_laboratory_composition_is_not_overwritten(characterize, tmp_path, option):
+    before = (tmp_path / "oil.toml").read_bytes()
+    assert "would overwrite the input" in characterize(option, tmp_path / "oil.toml").stderr
+    assert (tmp_path / "oil.toml").read_bytes() == before

@@ -4,11 +4,12 @@ import functools
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tieline import FileWarning, TielineError
+from tieline import FileError, FileWarning, TielineError
 from tieline_cli.commands import experiment
 from tieline_cli.commands.characterize import characterize
 from tieline_cli.commands.convert import convert
@@ -37,10 +38,18 @@ def _main(
     """Petroleum phase equilibria, from a gRPC server or in this process."""
 
 
+def _protect_input(arguments: dict[str, Any]) -> None:
+    source = arguments.get("source")
+    for target in filter(None, map(arguments.get, ("output", "csv", "plot"))):
+        if source and Path(target).resolve() == Path(source).resolve():
+            raise FileError(f"{target}: this would overwrite the input. Choose another name.")
+
+
 def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         try:
+            _protect_input(arguments)
             with warnings.catch_warnings(action="always", category=FileWarning):
                 warnings.showwarning = lambda message, *_: print_warnings([str(message)])
                 command(**arguments)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tieline import FileError, load_fluid, save_fluid
+from tieline import load_fluid, save_fluid
 from tieline._files.fluids import saves_as_eclipse
 from tieline_cli import options
 from tieline_cli.connect import connect
@@ -44,8 +44,6 @@ def convert(
 ) -> None:
     """Save a fluid as TOML, as it is, or characterize it and save it for Eclipse 300."""
     is_eclipse = saves_as_eclipse(output)
-    if output.resolve() == Path(source).resolve():
-        raise FileError(f"{output}: this would overwrite the input. Choose another name.")
     fluid = load_fluid(source, sheet=sheet, column=column, units=input_units)
     if is_eclipse:
         with connect(server) as client:
