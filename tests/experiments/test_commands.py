@@ -2,6 +2,9 @@ import csv
 import json
 
 import pytest
+from typer.testing import CliRunner
+
+from tieline_cli.main import app
 
 OIL = ("good_oil", "-t", "220F")
 
@@ -47,3 +50,9 @@ def test_errors_are_plain(run, server, arguments, message):
     result = run("experiment", *arguments, "--server", server.address)
     assert result.exit_code != 0
     assert message in result.stderr
+
+
+def test_a_table_prints_in_a_windows_code_page(server):
+    arguments = ["experiment", "cce", *OIL, "-p", "100bar", "--server", server.address]
+    result = CliRunner(charset="cp1252").invoke(app, arguments, catch_exceptions=False)
+    assert "Oil density (kg/m³)" in result.stdout

@@ -1,6 +1,8 @@
 """The commands, and how their errors reach the user."""
 
 import functools
+import io
+import sys
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
@@ -36,6 +38,9 @@ def _main(
     ] = False,
 ) -> None:
     """Petroleum phase equilibria, from a gRPC server or in this process."""
+    # Redirected output on Windows has a code page, which lacks some symbols in the headings.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
 
 
 def _protect_input(arguments: dict[str, Any]) -> None:
