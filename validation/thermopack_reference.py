@@ -22,7 +22,7 @@ def _phases(name: str) -> Iterator[list[float]]:
             temperature, pressure, x = state["temperature"], state["pressure"], phase["composition"]
             root = min(
                 (model.LIQPH, model.VAPPH),
-                key=lambda root: model.thermo(temperature, pressure, x, root)[0] @ x,  # noqa: B023
+                key=lambda root: model.thermo(temperature, pressure, x, root)[0] @ x,
             )
             (volume,) = model.specific_volume(temperature, pressure, x, root)
             (departure,) = model.enthalpy(temperature, pressure, x, root, residual=True)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.cases import ALL_FLUIDS, explicit_fluid, load_case
+from tests.characterization.samples import laboratory_fluid
 from tests.random_fluids import random_fluid, random_states
 from tests.reference import ReferenceEos
 from tieline import CellStatus, InvalidRequest, SaturationKind
@@ -116,3 +117,11 @@ def test_random_fluids_have_equal_fugacities_and_one_phase_beyond(client, seed, 
     assert (np.abs(np.log(w[z > 0] / z[z > 0])).max() > 1e-5).all()
     beyond = pressure * (1 + (1e-6 if branch == "upper" else -1e-6))
     assert (client.flash(fluid, temperature, beyond, z).phase_count == 1).all()
+
+
+def test_no_temperature_below_the_cricondentherm_lacks_a_point(client):
+    """A trial that stops at the rim of the feed's own bowl must not be taken for a liquid."""
+    rows = {"N2": 0.5, "C1": 5, "C2": 2.1, "C3": 3.8, "nC4": 1, "C7+": (55.9, 131, 0.784)}
+    fluid = laboratory_fluid(rows)
+    assert (client.saturation_pressure(fluid, np.linspace(620, 625.9, 600)).kind != NONE).all()
+    assert client.phase_envelope(fluid).HasField("critical_point")

@@ -19,6 +19,7 @@ from tieline_engine.kernels.eos import (
 from tieline_engine.kernels.labels import mass_density
 from tieline_engine.kernels.lanes import Mask, Real, uniform, where
 from tieline_engine.kernels.search import (
+    APART,
     DEPTH,
     OUTCOME,
     OWN_Z,
@@ -118,6 +119,8 @@ def probe(
     expansion = log(trial_z / own_z)
     separation = distance + expansion * expansion
     trivial = in_bowl_of_known_phase(tpd, separation) | (separation < _SAME_PHASE)
+    # A trial that stopped on its way into the feed is at the bottom of no valley.
+    trivial |= (search.state[APART] == 0.0) & in_bowl_of_known_phase(tpd, distance)
     temperature, pressure = feed.state[TEMPERATURE], feed.state[PRESSURE]
     density = mass_density(mixture, w, trial_z, temperature, pressure)
     lighter = density < mass_density(mixture, z, own_z, temperature, pressure)
