@@ -22,6 +22,9 @@ from tieline_engine.experiments.stock_tank import oil_columns, stock_tank_oil, s
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.saturation import BUBBLE
 
+# Doubling this changes Good Oil No. 4's Rs by 0.2 %.
+_BLEED_STEPS = 20
+
 
 def liberate(
     fluid: Fluid,
@@ -30,6 +33,7 @@ def liberate(
     standard: Standard = STANDARD,
     *,
     cold_last_stage: bool = False,
+    bleed_down: bool = False,
 ) -> Report:
     """An oil at a temperature in K loses all its gas at each falling pressure in Pa."""
     check_temperature(temperature)
@@ -37,10 +41,13 @@ def liberate(
     saturated = _bubble_point(fluid, temperature)
     ends_early = not standard.is_reached_at(pressures[-1])
     *upper, lowest = [*pressures, standard.pressure] if ends_early else pressures
-    conditions = [(temperature, pressure) for pressure in upper]
+    highest = min([saturated.pressure, *upper])
+    bleeds = bleed_down and highest > lowest
+    steps = np.geomspace(highest, lowest, _BLEED_STEPS + 1)[1:-1].tolist() if bleeds else []
+    conditions = [(temperature, pressure) for pressure in upper + steps]
     conditions.append((standard.temperature if cold_last_stage else temperature, lowest))
     stages = release_gas(fluid, conditions, saturated)
-    stages[-1] = stages[-1]._replace(added=ends_early)
+    stages[len(upper) :] = [_as_one(stages[len(upper) :])._replace(added=ends_early)]
     tank = stock_tank_oil(fluid, stages[-1], standard)
     if tank is None:
         advice = "" if cold_last_stage else " A cold last stage may leave some."
@@ -61,6 +68,16 @@ def liberate(
     totals["oil_volume_factor"] = columns["oil_volume_factor"][row]
     notes = () if released.any() else ("The oil is dead: no stage releases any gas.",)
     return Report(saturated, stages, columns, totals, notes)
+
+
+def _as_one(steps: Sequence[Stage]) -> Stage:
+    """The last step's oil, with the gas of all the steps."""
+    gas_moles = sum(step.gas_moles for step in steps)
+    if len(steps) == 1 or not gas_moles:
+        return steps[-1]
+    gas = np.sum([step.gas_moles * step.gas for step in steps], axis=0) / gas_moles
+    crowded = any(step.crowded for step in steps)
+    return steps[-1]._replace(gas_moles=gas_moles, gas=gas, crowded=crowded)
 
 
 def _bubble_point(fluid: Fluid, temperature: float) -> Stage:

@@ -68,7 +68,9 @@ def _lower_pressure(name: str, test: Any, fluid: Fluid, standard: Standard) -> R
         return separate(fluid, test.temperature_k, separators, standard)
     arguments = fluid, test.temperature_k, list(test.pressure_pa), standard
     if name == "liberation":
-        return liberate(*arguments, cold_last_stage=test.cold_last_stage)
+        return liberate(
+            *arguments, cold_last_stage=test.cold_last_stage, bleed_down=test.bleed_down
+        )
     return expand(*arguments) if name == "expansion" else deplete(*arguments)
 
 

@@ -98,6 +98,9 @@ def dl(
     cold: Annotated[
         bool, typer.Option("--cold-last-stage", help="End at the standard temperature.")
     ] = False,
+    bleed: Annotated[
+        bool, typer.Option("--bleed-down", help="Let the last stage's gas out gradually.")
+    ] = False,
     standard_temperature: StandardTemperature = None,
     standard_pressure: StandardPressure = None,
     system: options.Units = UnitSystem.METRIC,
@@ -109,7 +112,9 @@ def dl(
     """Differential liberation of an oil, down to the atmosphere: Bo, Rs, Bg and densities."""
     standard = standard_temperature, standard_pressure
     run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
-    run.simulate("liberation", pressure_pa=_pressures(pressures), cold_last_stage=cold)
+    run.simulate(
+        "liberation", pressure_pa=_pressures(pressures), cold_last_stage=cold, bleed_down=bleed
+    )
 
 
 def cvd(

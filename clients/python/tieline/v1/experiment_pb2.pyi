@@ -132,10 +132,13 @@ class LiberationTest(_message.Message):
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
     PRESSURE_PA_FIELD_NUMBER: _builtins.int
     COLD_LAST_STAGE_FIELD_NUMBER: _builtins.int
+    BLEED_DOWN_FIELD_NUMBER: _builtins.int
     temperature_k: _builtins.float
     """The cell's temperature in K."""
     cold_last_stage: _builtins.bool
     """Whether the last, atmospheric stage is at the standard temperature instead of the cell's."""
+    bleed_down: _builtins.bool
+    """Whether the last stage's gas is bled off as the pressure falls, instead of in one flash."""
     @_builtins.property
     def pressure_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Falling pressures in Pa. [stage] If the last is more than 5 % above the standard pressure, a
@@ -148,10 +151,11 @@ class LiberationTest(_message.Message):
         temperature_k: _builtins.float = ...,
         pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
         cold_last_stage: _builtins.bool = ...,
+        bleed_down: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cold_last_stage", b"cold_last_stage", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bleed_down", b"bleed_down", "cold_last_stage", b"cold_last_stage", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
