@@ -116,7 +116,7 @@ class Server:
         if not self._ready.is_set():
             context.abort(grpc.StatusCode.UNAVAILABLE, "The server is compiling its kernels.")
         try:
-            return self._service.call(method, request)
+            return self._service.call(method, request, context.is_active)
         except ServiceError as error:
             _abort(context, error)
         except Exception:

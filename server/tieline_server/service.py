@@ -1,5 +1,6 @@
 """The service itself, from request bytes to response bytes, with or without a network."""
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -33,8 +34,19 @@ class Service:
         self.pool = ComputePool(threads or available_cpus())
         self.fluids = FluidCache(cached_fluids)
 
-    def call(self, method: str, request: bytes) -> bytes:
-        """Answer one RPC, or raise the ServiceError that a remote client would see."""
+    def call(
+        self, method: str, request: bytes, is_awaited: Callable[[], bool] = lambda: True
+    ) -> bytes:
+        """Answer one RPC, or raise the ServiceError that a remote client would see.
+
+        Long work stops once `is_awaited` is false, or this thread is interrupted.
+        """
+        returned = threading.Event()
+
+        def check_cancelled() -> None:
+            if returned.is_set() or not is_awaited():
+                raise ServiceError(grpc.StatusCode.CANCELLED, "Nobody awaits the answer.")
+
         request_class = GetMessageClass(SERVICE.methods_by_name[method].input_type)
         try:
             message = request_class.FromString(request)
@@ -42,11 +54,13 @@ class Service:
             expected = request_class.DESCRIPTOR.full_name
             raise InvalidRequest("request", f"got other bytes, expected a {expected}.") from None
         try:
-            return _CALLS[method](message, Context(self.fluids, self.pool.spread))
+            return _CALLS[method](message, Context(self.fluids, self.pool.spread, check_cancelled))
         except InputError as error:
             raise InvalidRequest(error.field, error.problem) from None
         except CalculationError as error:
             raise ServiceError(grpc.StatusCode.FAILED_PRECONDITION, str(error)) from None
+        finally:
+            returned.set()
 
     def close(self) -> None:
         self.pool.close()
