@@ -9,7 +9,7 @@ from tieline._batch import Batch, Sender, as_numbers
 from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
-from tieline._transport import Remote, embedded
+from tieline._transport import Embedded, Remote
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
@@ -21,8 +21,9 @@ from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 class Client:
     """Calls the service at `address`, "host:port" or "unix:path"; with none, in this process.
 
-    `timeout_s` bounds each call to a server. `threads` is for the embedded service, and defaults
-    to all the CPUs. A client is safe to share between threads. Units are SI throughout.
+    `timeout_s` bounds each call to a server, and an embedded Tune. `threads` is for the embedded
+    service, and defaults to all the CPUs. A client is safe to share between threads. Units are SI
+    throughout.
     """
 
     def __init__(
@@ -32,7 +33,9 @@ class Client:
         timeout_s: float | None = None,
         threads: int | None = None,
     ) -> None:
-        self._sender = Sender(embedded(threads) if address is None else Remote(address, timeout_s))
+        self._sender = Sender(
+            Embedded(threads, timeout_s) if address is None else Remote(address, timeout_s)
+        )
 
     def flash(
         self,

@@ -1,5 +1,7 @@
 """Two ways to carry a serialized request to the service."""
 
+import math
+import time
 from typing import Protocol
 
 import grpc
@@ -16,11 +18,26 @@ class Transport(Protocol):
     def close(self) -> None: ...
 
 
-def embedded(threads: int | None) -> Transport:
+class Embedded:
     """The service in this process. It is loaded only now, because it brings a compiler."""
-    from tieline_server.service import Service
 
-    return Service(threads)
+    def __init__(self, threads: int | None, timeout_s: float | None) -> None:
+        from tieline_server.service import Service
+
+        self._service = Service(threads)
+        self._timeout_s = math.inf if timeout_s is None else timeout_s
+
+    def call(self, method: str, request: bytes) -> bytes:
+        deadline = time.monotonic() + self._timeout_s
+        try:
+            return self._service.call(method, request, lambda: time.monotonic() < deadline)
+        except ServiceError as error:
+            if error.code == grpc.StatusCode.CANCELLED:
+                raise ServiceError(grpc.StatusCode.DEADLINE_EXCEEDED, "Deadline Exceeded") from None
+            raise
+
+    def close(self) -> None:
+        self._service.close()
 
 
 class Remote:
