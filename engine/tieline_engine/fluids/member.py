@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tieline_engine.fluids.constants import Constants
 from tieline_engine.fluids.names import Identity, Kind
 
-_LIGHTEST_HEPTANE = 0.089  # kg/mol
+LIGHTEST_HEPTANE = 0.089  # kg/mol
 
 
 class Member(NamedTuple):
@@ -21,7 +21,7 @@ class Member(NamedTuple):
         """Whether it is a hydrocarbon from C7 up."""
         if self.identity.kind in (Kind.COMPOUND, Kind.CUT):
             return self.identity.carbon_number >= 7
-        return self.constants.molar_mass_kg_per_mol >= _LIGHTEST_HEPTANE
+        return self.constants.molar_mass_kg_per_mol >= LIGHTEST_HEPTANE
 
     @property
     def from_plus_fraction(self) -> bool:

@@ -127,7 +127,7 @@ LAYOUTS = {
         ),
     ),
 }
-_SUMMARY = (
+SUMMARY = (
     _GOR._replace(heading="Total GOR"),
     _BO._replace(heading="Bo at the bubble point"),
     _GAS_GRAVITY._replace(heading="Gravity of all the gas"),
@@ -153,7 +153,7 @@ def table(layout: Layout, response: SimulateExperimentResponse) -> list[Column]:
 
 def print_summary(summary: ExperimentSummary, system: UnitSystem) -> None:
     values = {field.name: value for field, value in summary.ListFields()}
-    for name, heading, quantity, _ in _SUMMARY:
+    for name, heading, quantity, _ in SUMMARY:
         if (value := values.get(name)) is not None:
             print(f"{heading}: {quantity.text(value, system) if quantity else f'{value:.6g}'}")
 

@@ -18,7 +18,7 @@ _ECLIPSE_SUFFIXES = (".e300", ".ecl", ".inc", ".data")
 _FORMATS = {".toml": "TOML", ".csv": "CSV", ".tsv": "CSV", ".xlsx": "Excel"}
 _FORMATS |= dict.fromkeys(_ECLIPSE_SUFFIXES, "Eclipse")
 _OPTIONS = {"TOML": (), "CSV": ("column",), "Excel": ("sheet", "column"), "Eclipse": ("units",)}
-_ZIP_SIGNATURE = b"PK\x03\x04"
+ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
@@ -37,7 +37,7 @@ def load_fluid(
     """
     path = _locate(source)
     data = read_bytes(path)
-    with _reporting(path) as notes:
+    with reporting(path) as notes:
         kind = _format(path, data)
         for option, value in {"sheet": sheet, "column": column, "units": units}.items():
             if value is not None and option not in _OPTIONS[kind]:
@@ -64,7 +64,7 @@ def save_fluid(fluid: Fluid, path: str | os.PathLike[str], *, units: str | None 
     """
     target = Path(path)
     is_eclipse = saves_as_eclipse(target)
-    with _reporting(target) as notes:
+    with reporting(target) as notes:
         if is_eclipse:
             text = eclipse_writer.render(fluid, units or "metric", notes)
         elif units is not None:
@@ -97,7 +97,7 @@ def _locate(source: str | os.PathLike[str]) -> Path:
 def _format(path: Path, data: bytes) -> str:
     if data.startswith(_OLD_EXCEL_SIGNATURE):
         raise ValueError("this is an old or encrypted workbook. Save it as plain .xlsx or CSV.")
-    if data.startswith(_ZIP_SIGNATURE):
+    if data.startswith(ZIP_SIGNATURE):
         return "Excel"
     if path.suffix.lower() in _FORMATS:
         return _FORMATS[path.suffix.lower()]
@@ -108,7 +108,7 @@ def _format(path: Path, data: bytes) -> str:
 
 
 @contextmanager
-def _reporting(path: Path) -> Iterator[list[str]]:
+def reporting(path: Path) -> Iterator[list[str]]:
     """Put the file's name on a fault, or else on each note."""
     notes: list[str] = []
     try:

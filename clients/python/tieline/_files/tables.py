@@ -1,7 +1,7 @@
 """TOML tables to messages and back. A table's keys are the message's field names."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from google.protobuf.descriptor import FieldDescriptor
@@ -22,12 +22,9 @@ _EXPECTED: dict[int, tuple[tuple[type, ...], str]] = {
 def fill_message(message: Message, table: Mapping[str, Any], parent: str = "") -> None:
     """Set the message's fields. A ValueError names the key at fault."""
     fields: Any = message.DESCRIPTOR.fields_by_name
+    check_keys(table, list(fields), parent)
     for key, value in table.items():
         path = f"{parent}{key}"
-        if key not in fields:
-            nearest = difflib.get_close_matches(key.lower(), list(fields), 1)
-            hint = f"Did you mean {nearest[0]}?" if nearest else f"Keys are {', '.join(fields)}."
-            raise ValueError(f"{path}: unknown key. {hint}")
         field = fields[key]
         if not field.is_repeated:
             _set(message, field, value, path)
@@ -36,6 +33,14 @@ def fill_message(message: Message, table: Mapping[str, Any], parent: str = "") -
                 _set(message, field, item, f"{path}[{index}]")
         else:
             raise ValueError(f"{path}: got {value!r}, expected a list.")
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str], parent: str = "") -> None:
+    for key in table:
+        if key not in known:
+            nearest = difflib.get_close_matches(key.lower(), known, 1)
+            hint = f"Did you mean {nearest[0]}?" if nearest else f"Keys are {', '.join(known)}."
+            raise ValueError(f"{parent}{key}: unknown key. {hint}")
 
 
 def _set(message: Message, field: Any, value: Any, path: str) -> None:

@@ -13,19 +13,24 @@ FORMAT_VERSION = 1
 
 def parse(text: str) -> Fluid:
     table = tomllib.loads(text)
-    version = table.pop("format_version", None)
-    if version is None:
-        raise ValueError(f"format_version: missing. Begin with format_version = {FORMAT_VERSION}")
-    if type(version) is not int or version != FORMAT_VERSION:
-        raise ValueError(
-            f"format_version: got {version!r}, expected {FORMAT_VERSION}. "
-            "A file from a later tieline needs that release or a newer one."
-        )
+    take_version(table, FORMAT_VERSION)
     if "kij" in table:
         table["kij"] = _flatten(table["kij"])
     fluid = Fluid()
     fill_message(fluid, table)
     return fluid
+
+
+def take_version(table: dict[str, Any], expected: int) -> None:
+    """Remove a file's format_version, or refuse the file."""
+    version = table.pop("format_version", None)
+    if version is None:
+        raise ValueError(f"format_version: missing. Begin with format_version = {expected}")
+    if type(version) is not int or version != expected:
+        raise ValueError(
+            f"format_version: got {version!r}, expected {expected}. "
+            "A file from a later tieline needs that release or a newer one."
+        )
 
 
 def _flatten(rows: Any) -> list[Any]:
