@@ -1,0 +1,1 @@
+"""Fitting a fluid to its laboratory data."""

@@ -1,0 +1,249 @@
+"""From the parameters' values to a fluid."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from tieline_engine.equilibrium.properties import phase_properties
+from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.experiments.conditions import ATMOSPHERE, SIXTY_FAHRENHEIT
+from tieline_engine.experiments.injection import admit_gas
+from tieline_engine.fluids.characterize import characterize
+from tieline_engine.fluids.description import Component, Description, made_plausible
+from tieline_engine.fluids.member import LIGHTEST_HEPTANE
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.fluids.names import Kind as NameKind
+from tieline_engine.fluids.names import identify
+from tieline_engine.kernels.cubic import LIQUID_ROOT
+from tieline_engine.kernels.eos import GAS_CONSTANT
+from tieline_engine.kernels.lanes import Floats
+from tieline_engine.tuning import groups
+from tieline_engine.tuning.parameters import LBC_POWERS, PENELOUX, Kind, Parameter, default_start
+
+# The Fluid's array that each factor scales, and whether it rises (1) or falls (−1) with molar mass.
+_SCALED = {
+    Kind.CRITICAL_TEMPERATURE: ("critical_temperature", 1),
+    Kind.CRITICAL_PRESSURE: ("critical_pressure", -1),
+    Kind.ACENTRIC_FACTOR: ("acentric_factor", 1),
+    Kind.MOLAR_MASS: ("molar_mass", 1),
+    Kind.CRITICAL_VOLUME: ("critical_volume", 1),
+}
+# Shares of the difference between the constants of neighbours in molar mass: what they always
+# keep, and where they begin to resist.
+_LEAST_GAP, _EASED_GAP = 0.05, 0.5
+_ALKANE = re.compile(r"n?C\d+")
+
+Setting = tuple[Parameter, float]
+
+
+def with_gases(
+    fluid: Fluid, description: Description, gases: Sequence[Sequence[Component]]
+) -> Fluid:
+    """With the injection gases' components too, so that their kij are tuned and returned."""
+    extended = fluid
+    for gas in gases:
+        extended, _ = admit_gas(extended, description, gas)
+    return replace(extended, plus_distribution=fluid.plus_distribution)
+
+
+class Adjuster:
+    """Makes the trial fluids of one fit. `fluid` is `description` with the gases."""
+
+    def __init__(
+        self,
+        fluid: Fluid,
+        description: Description,
+        gases: Sequence[Sequence[Component]],
+        parameters: Sequence[Parameter],
+    ) -> None:
+        self._fluid, self._description, self._gases = fluid, description, gases
+        self._parameters = parameters
+        self._split = lru_cache(maxsize=8)(self._split_again)
+        # A shift that the caller gave is changed only if shifts are among the parameters.
+        tunes_shifts = any(parameter.kind is Kind.VOLUME_SHIFT for parameter in parameters)
+        given = {
+            each.name
+            for each in description.components
+            if each.is_explicit or each.volume_shift is not None
+        }
+        self._keeps_density = (fluid.molar_mass >= LIGHTEST_HEPTANE) & [
+            tunes_shifts or not {name, name.rpartition("_")[0]} & given for name in fluid.names
+        ]
+
+    def __call__(self, values: Floats) -> Fluid:
+        """Raises CalculationError if these values give no fluid that a call would accept."""
+        settings = list(zip(self._parameters, values.tolist(), strict=True))
+        of_split = {p.kind: value for p, value in settings if self._changes_split(p)}
+        shape = of_split.get(Kind.GAMMA_SHAPE, default_start(self._fluid, Kind.GAMMA_SHAPE))
+        base = self._split(of_split.get(Kind.MOLAR_MASS, 1.0), shape)
+        moved = [(p, value) for p, value in settings if value != p.start]
+        scaled = _scaled(base, [(p, value) for p, value in moved if not self._changes_split(p)])
+        fluid = replace(
+            scaled,
+            kij=_kij(base, moved),
+            volume_shift=_shifts(scaled, self._matched_shifts(base, scaled), settings),
+            lbc_coefficients=_lbc_coefficients(base, moved),
+        )
+        if not _can_be_sent_back(fluid):
+            raise CalculationError("The parameters give a component an implausible constant.")
+        return fluid
+
+    def _changes_split(self, parameter: Parameter) -> bool:
+        whole = set(groups.plus_fraction(self._fluid)) <= set(parameter.components)
+        splits = self._fluid.plus_distribution is not None
+        is_mass = parameter.kind is Kind.MOLAR_MASS and splits and whole
+        return is_mass or parameter.kind is Kind.GAMMA_SHAPE
+
+    def _split_again(self, mass_factor: float, shape: float) -> Fluid:
+        description = self._description
+        if shape != default_start(self._fluid, Kind.GAMMA_SHAPE):
+            description = replace(
+                description, options=replace(description.options, gamma_shape=shape)
+            )
+        elif mass_factor == 1:
+            return self._fluid
+        components = tuple(_heavier(each, mass_factor) for each in description.components)
+        description = replace(description, components=components)
+        try:
+            fluid = with_gases(characterize(description), description, self._gases)
+        except InputError as error:
+            raise CalculationError(str(error)) from None
+        if fluid.names != self._fluid.names:
+            raise CalculationError("The components would be lumped differently.")
+        return fluid
+
+    def _matched_shifts(self, base: Fluid, scaled: Fluid) -> Floats:
+        """Those that leave each heavy component's density at standard conditions as it was."""
+        changed = (
+            (scaled.critical_temperature != base.critical_temperature)
+            | (scaled.critical_pressure != base.critical_pressure)
+            | (scaled.acentric_factor != base.acentric_factor)
+            | (scaled.molar_mass != base.molar_mass)
+        )
+        rows = np.flatnonzero(changed & self._keeps_density)
+        shifts = base.volume_shift.copy()
+        if len(rows):
+            pure = np.eye(len(shifts))[rows]
+            before, after = (
+                phase_properties(each, SIXTY_FAHRENHEIT, ATMOSPHERE, pure, LIQUID_ROOT)
+                for each in (base, scaled)
+            )
+            excess = after.molar_volume - scaled.molar_mass[rows] / before.mass_density
+            ratio = scaled.critical_temperature / scaled.critical_pressure
+            shifts[rows] += excess / (GAS_CONSTANT * scaled.omega_b * ratio)[rows]
+        return shifts
+
+
+def _heavier(component: Component, factor: float) -> Component:
+    """The plus fraction with its molar mass scaled; any other component as it is."""
+    mass = component.molar_mass_kg_per_mol
+    if mass is None or component.is_explicit or identify(component.name).kind is not NameKind.PLUS:
+        return component
+    return replace(component, molar_mass_kg_per_mol=mass * factor)
+
+
+def _scaled(base: Fluid, settings: Sequence[Setting]) -> Fluid:
+    arrays: dict[str, Any] = {}
+    for kind, (name, direction) in _SCALED.items():
+        factors = np.ones(len(base.names))
+        for parameter, value in settings:
+            if parameter.kind is kind:
+                factors[list(parameter.components)] *= value
+        if np.any(factors != 1):
+            arrays[name] = direction * _in_order(base, direction * getattr(base, name), factors)
+    return replace(base, **arrays)
+
+
+def _in_order(fluid: Fluid, values: Floats, factors: Floats) -> Floats:
+    """Scaled values, each stopped short of a neighbour in molar mass that it would overtake.
+
+    Aromatics and non-hydrocarbons follow other trends, so they are nobody's neighbours.
+    """
+    series = [
+        index
+        for index in np.argsort(fluid.molar_mass, kind="stable").tolist()
+        if not (compound := fluid.compounds[index]) or _ALKANE.fullmatch(compound)
+    ]
+    rising = [(i, j) for i, j in pairwise(series) if values[j] > values[i]]
+    scaled, held = values * factors, factors == 1
+
+    def shortfall(lighter: int, heavier: int) -> float:
+        gap = values[heavier] - values[lighter]
+        share = (scaled[heavier] - scaled[lighter]) / gap
+        return gap * (_eased(share) - share)
+
+    for lighter, heavier in rising:
+        if not held[heavier]:
+            scaled[heavier] += shortfall(lighter, heavier)
+    for lighter, heavier in reversed(rising):
+        if held[heavier] and not held[lighter] and (excess := shortfall(lighter, heavier)):
+            scaled[lighter] -= excess
+            held[lighter] = True
+    return scaled
+
+
+def _eased(share: float) -> float:
+    """A gap's share, kept above the least without a kink, on which the solver would stall."""
+    if share >= _EASED_GAP:
+        return share
+    width = _EASED_GAP - _LEAST_GAP
+    return _LEAST_GAP + width * math.exp((share - _EASED_GAP) / width)
+
+
+def _kij(base: Fluid, settings: Sequence[Setting]) -> Floats:
+    """The exponent scales 1 − k, so kij that don't follow the correlation keep their pattern."""
+    kij = base.kij.copy()
+    for parameter, value in sorted(settings, key=lambda setting: setting[0].kind is Kind.KIJ):
+        if not parameter.others:
+            continue
+        pairs = groups.pairs(base, parameter.components, parameter.others)
+        if parameter.kind is Kind.KIJ:
+            kij[pairs] += value
+        else:
+            likeness = groups.size_likeness(base)[pairs]
+            kij[pairs] = 1 - (1 - kij[pairs]) * likeness ** (value - parameter.start)
+    return kij
+
+
+def _shifts(fluid: Fluid, matched: Floats, settings: Sequence[Setting]) -> Floats:
+    shifts = matched.copy()
+    if form := [(p, value) for p, value in settings if p.kind in PENELOUX]:
+        given = {parameter.kind: value for parameter, value in form}
+        a, b = (given.get(kind, default_start(fluid, kind)) for kind in PENELOUX)
+        rackett_z = 0.29056 - 0.08775 * fluid.acentric_factor  # Yamada and Gunn (1973)
+        rows = list(form[0][0].components)
+        shifts[rows] = (a * (b - rackett_z) / fluid.omega_b)[rows]
+    for parameter, value in settings:
+        if parameter.kind is Kind.VOLUME_SHIFT:
+            shifts[list(parameter.components)] += value
+    return shifts
+
+
+def _lbc_coefficients(base: Fluid, settings: Sequence[Setting]) -> Floats:
+    coefficients = base.lbc_coefficients.copy()
+    for parameter, value in settings:
+        if parameter.kind in LBC_POWERS:
+            coefficients[LBC_POWERS[parameter.kind]] *= value
+    return coefficients
+
+
+def _can_be_sent_back(fluid: Fluid) -> bool:
+    arrays = {
+        "molar_mass_kg_per_mol": fluid.molar_mass,
+        "critical_temperature_k": fluid.critical_temperature,
+        "critical_pressure_pa": fluid.critical_pressure,
+        "acentric_factor": fluid.acentric_factor,
+        "critical_volume_m3_per_mol": fluid.critical_volume,
+        "volume_shift": fluid.volume_shift,
+    }
+    return bool(np.abs(fluid.kij).max() <= 1) and all(
+        made_plausible(field, extreme) == extreme
+        for field, array in arrays.items()
+        for extreme in (array.min(), array.max())
+    )
