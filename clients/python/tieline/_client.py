@@ -1,6 +1,6 @@
 """The client."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperim
 from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest, Output
 from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
+from tieline.v1.tune_pb2 import TuneRequest, TuneResponse
 
 
 class Client:
@@ -109,6 +110,27 @@ class Client:
         a message or a dict."""
         request = SimulateExperimentRequest(fluid=fluid, **experiment)
         return self._sender.call("SimulateExperiment", request)
+
+    def tune(
+        self,
+        study: Fluid | TuneRequest,
+        *,
+        on_progress: Callable[[TuneResponse], None] | None = None,
+        **fields: Any,
+    ) -> TuneResponse:
+        """Fit a fluid to measurements. The keywords are TuneRequest's fields, as messages or dicts,
+        and add to a study from `load_study`. `on_progress` gets the fit after each round."""
+        request = TuneRequest()
+        (request.fluid if isinstance(study, Fluid) else request).MergeFrom(study)  # type: ignore[arg-type]
+        request.MergeFrom(TuneRequest(**fields))
+        request.one_round = on_progress is not None
+        while True:
+            response: TuneResponse = self._sender.call("Tune", request)
+            if on_progress:
+                on_progress(response)
+            if not response.checkpoint:
+                return response
+            request.checkpoint[:] = response.checkpoint
 
     def close(self) -> None:
         self._sender.close()

@@ -8,6 +8,7 @@ from tieline.v1 import envelope_pb2 as tieline_dot_v1_dot_envelope__pb2
 from tieline.v1 import experiment_pb2 as tieline_dot_v1_dot_experiment__pb2
 from tieline.v1 import flash_pb2 as tieline_dot_v1_dot_flash__pb2
 from tieline.v1 import saturation_pb2 as tieline_dot_v1_dot_saturation__pb2
+from tieline.v1 import tune_pb2 as tieline_dot_v1_dot_tune__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -67,6 +68,11 @@ class PhaseEquilibriumServiceStub:
                 request_serializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.SerializeToString,
                 response_deserializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.FromString,
                 _registered_method=True)
+        self.Tune = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/Tune',
+                request_serializer=tieline_dot_v1_dot_tune__pb2.TuneRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_tune__pb2.TuneResponse.FromString,
+                _registered_method=True)
 
 
 class PhaseEquilibriumServiceServicer:
@@ -111,6 +117,13 @@ class PhaseEquilibriumServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Tune(self, request, context):
+        """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -138,6 +151,11 @@ def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
                     servicer.SimulateExperiment,
                     request_deserializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.FromString,
                     response_serializer=tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.SerializeToString,
+            ),
+            'Tune': grpc.unary_unary_rpc_method_handler(
+                    servicer.Tune,
+                    request_deserializer=tieline_dot_v1_dot_tune__pb2.TuneRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_tune__pb2.TuneResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -279,6 +297,33 @@ class PhaseEquilibriumService:
             '/tieline.v1.PhaseEquilibriumService/SimulateExperiment',
             tieline_dot_v1_dot_experiment__pb2.SimulateExperimentRequest.SerializeToString,
             tieline_dot_v1_dot_experiment__pb2.SimulateExperimentResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Tune(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/Tune',
+            tieline_dot_v1_dot_tune__pb2.TuneRequest.SerializeToString,
+            tieline_dot_v1_dot_tune__pb2.TuneResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -10,6 +10,7 @@ from tieline.v1 import envelope_pb2 as _envelope_pb2
 from tieline.v1 import experiment_pb2 as _experiment_pb2
 from tieline.v1 import flash_pb2 as _flash_pb2
 from tieline.v1 import saturation_pb2 as _saturation_pb2
+from tieline.v1 import tune_pb2 as _tune_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -51,6 +52,8 @@ class PhaseEquilibriumServiceStub:
     """The explicit fluid that the other calls derive from a laboratory composition."""
     SimulateExperiment: _grpc.UnaryUnaryMultiCallable[_experiment_pb2.SimulateExperimentRequest, _experiment_pb2.SimulateExperimentResponse]
     """One PVT experiment, reported as a laboratory would."""
+    Tune: _grpc.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]
+    """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -71,6 +74,8 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """The explicit fluid that the other calls derive from a laboratory composition."""
     SimulateExperiment: _aio.UnaryUnaryMultiCallable[_experiment_pb2.SimulateExperimentRequest, _experiment_pb2.SimulateExperimentResponse]  # type: ignore[assignment]
     """One PVT experiment, reported as a laboratory would."""
+    Tune: _aio.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]  # type: ignore[assignment]
+    """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -118,5 +123,13 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_experiment_pb2.SimulateExperimentResponse, _abc.Awaitable[_experiment_pb2.SimulateExperimentResponse]]:
         """One PVT experiment, reported as a laboratory would."""
+
+    @_abc_1.abstractmethod
+    def Tune(
+        self,
+        request: _tune_pb2.TuneRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_tune_pb2.TuneResponse, _abc.Awaitable[_tune_pb2.TuneResponse]]:
+        """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
