@@ -1,0 +1,66 @@
+"""tieline tune"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tieline import FileError, save_fluid
+from tieline._files.fluids import saves_as_eclipse
+from tieline._files.study import read_study
+from tieline_cli import options
+from tieline_cli.commands import tune_report as reports
+from tieline_cli.connect import connect
+from tieline_cli.output import print_message, print_note, print_warnings
+from tieline_cli.report import UnitSystem, print_columns, write_csv
+
+
+def tune(
+    study: Annotated[
+        Path, typer.Argument(metavar="STUDY", help="A TOML file: a fluid and its measurements.")
+    ],
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save the tuned fluid: .toml, or .e300 for Eclipse. May be repeated.",
+        ),
+    ] = None,
+    csv: Annotated[
+        Path | None, typer.Option("--csv", metavar="FILE", help="Write every residual as CSV.")
+    ] = None,
+    plot: options.Plot = None,
+    system: options.Units = UnitSystem.METRIC,
+    as_json: options.Json = False,
+    server: options.Server = None,
+) -> None:
+    """Fit a fluid to its laboratory data."""
+    request, files = read_study(study)
+    is_eclipse = {output: saves_as_eclipse(output) for output in outputs or ()}
+    inputs = {path.resolve() for path in (study, *files)}
+    for target in filter(None, (*is_eclipse, csv)):
+        if target.resolve() in inputs:
+            raise FileError(f"{target}: this would overwrite an input. Choose another name.")
+    with connect(server) as client:
+        response = client.tune(
+            request, on_progress=lambda fit: print_note(reports.progress(request, fit))
+        )
+    if as_json:
+        print_message(response)
+    else:
+        print_columns("Mean absolute errors", reports.errors(request, response), system)
+        print()
+        print_columns("Parameters", reports.parameters(response), system)
+    print_warnings(response.warnings)
+    deck_units = "field" if system is UnitSystem.FIELD else "metric"
+    for output in is_eclipse:
+        save_fluid(response.fluid, output, units=deck_units if is_eclipse[output] else None)
+        print_note(f"Wrote the tuned fluid to {output}.")
+    if csv:
+        write_csv(csv, reports.residuals(request, response, system), system)
+    if plot:
+        reports.draw(plot, f"{study.name} before and after tuning", request, response, system)
+    if not outputs and not as_json:
+        print_note("To keep the tuned fluid, add --output tuned.toml.")
