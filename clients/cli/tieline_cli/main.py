@@ -19,6 +19,7 @@ from tieline_cli.commands.envelope import envelope
 from tieline_cli.commands.flash import flash
 from tieline_cli.commands.saturation import saturation
 from tieline_cli.commands.serve import serve
+from tieline_cli.commands.tune import tune
 from tieline_cli.output import print_note, print_warnings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -65,7 +66,7 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (flash, saturation, envelope, characterize, convert, serve):
+for _command in (flash, saturation, envelope, characterize, tune, convert, serve):
     app.command()(_reporting_errors(_command))
 
 _experiments = typer.Typer(no_args_is_help=True, help="Simulate a PVT experiment.")

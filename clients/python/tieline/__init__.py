@@ -3,6 +3,7 @@
 from tieline._client import Client
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
+from tieline._files.study import load_study
 from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
 from tieline.v1.cell_pb2 import CellStatus
@@ -26,5 +27,6 @@ __all__ = [
     "SolverPath",
     "TielineError",
     "load_fluid",
+    "load_study",
     "save_fluid",
 ]
