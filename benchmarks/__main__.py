@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("flash", "simulator", "three_phase", "saturation", "latency", "footprint")
+BENCHMARKS = ("flash", "simulator", "three_phase", "saturation", "latency", "footprint", "tune")
 
 # Peers must run on one thread, as tieline does here. They read these when they load.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")

@@ -8,7 +8,7 @@ from importlib import import_module
 from tieline import Client
 from validation.page import PAGE
 
-SECTIONS = ("saturation", "good_oil", "depletion_and_swelling")
+SECTIONS = ("saturation", "good_oil", "depletion_and_swelling", "tuning")
 
 _INTRODUCTION = """\
 # Validation
