@@ -199,7 +199,9 @@ def _recovery(client: Client) -> list[str]:
         paragraph(
             """Three saturation pressures and two experiments are simulated for an altered fluid.
             The original is then tuned to them, without being told which parameters were altered.
-            The uncertainties allow for a laboratory's errors, which these data lack."""
+            The uncertainties allow for a laboratory's errors, which these data lack. The last two
+            were altered with their shifts unchanged, so `volume_shift` must move too, and a change
+            beyond its bounds would not come back."""
         ),
         table(["Fluid", "Parameter", "True", "Found"], rows),
     ]

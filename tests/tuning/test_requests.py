@@ -203,7 +203,7 @@ def test_the_work_stops_at_the_first_check_after_cancellation(server):
 
 
 def long_request():
-    """Many minutes of work, if nothing stopped it."""
+    """Far more work than any other request here, if nothing stopped it."""
     request = TuneRequest(fluid=OIL)
     request.fluid.characterization.pseudocomponent_count = 80
     request.fluid.characterization.split_method = "SPLIT_METHOD_CUTS"

@@ -19,7 +19,7 @@ _SATURATION_TOLERANCE = 0.02
 _COMPRESSIBILITY_TOLERANCE = 0.25
 _EXPANSION_TOLERANCE = 0.05
 _LEAST_VOLUME_DIFFERENCE = 0.002  # above the rounding of volume factors with three decimals
-# Stages release less gas than one flash does, by up to about a sixth.
+# Of the gas from one flash. Stages release somewhat less than that.
 _LEAST_GAS_SHARE, _MOST_GAS_SHARE = 0.75, 1.15
 _LEAST_GAS_DIFFERENCE = 0.05  # moles per mole
 
