@@ -1,17 +1,14 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.cases import explicit_fluid
-from tests.characterization.samples import EXTENDED, OIL, column, laboratory_fluid, totals
+from tests.characterization.samples import EXTENDED, column, laboratory_fluid, totals
 from tieline_engine.fluids.characterize import characterize
 from tieline_engine.fluids.constants import Constants, liquid_volume
 from tieline_engine.fluids.library import COMPOUNDS, typical_gravity
 from tieline_engine.fluids.model import Eos
-from tieline_engine.fluids.options import Multipliers, Options
 from tieline_server.fluids import describe
 
 
@@ -132,16 +129,6 @@ def test_amounts_by_mass(client):
         each.amount *= each.molar_mass_kg_per_mol or masses[each.name]
     by_mass = client.characterize(fluid).fluid
     assert column(by_mass, "amount") == pytest.approx(column(by_mole, "amount"), rel=1e-6)
-
-
-def test_multipliers_reach_only_the_plus_fraction():
-    description = describe(laboratory_fluid(OIL))
-    options = Options(plus_multipliers=Multipliers(1.05, 0.9, 1.1))
-    before, after = characterize(description), characterize(replace(description, options=options))
-    assert before.from_plus_fraction == (False,) * 6 + (True,) * 5
-    for field, factor in options.plus_multipliers._asdict().items():
-        expected = np.where(before.from_plus_fraction, factor, 1)
-        assert getattr(after, field) / getattr(before, field) == pytest.approx(expected)
 
 
 def test_omegas_reach_the_equation_of_state(client):

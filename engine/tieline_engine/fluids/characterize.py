@@ -24,7 +24,6 @@ from tieline_engine.fluids.lumping import lump
 from tieline_engine.fluids.member import Member
 from tieline_engine.fluids.model import DEFAULT_LBC_COEFFICIENTS, Fluid
 from tieline_engine.fluids.names import Identity, Kind, identify_all, unknown_name
-from tieline_engine.fluids.options import Multipliers
 from tieline_engine.fluids.plus_fraction import reasons_not_to_split, split_plus_fraction
 
 # Fractions this close to a sum of 1 are left alone, since dividing again would change last bits.
@@ -148,8 +147,7 @@ def _complete(component: Component, identity: Identity, description: Description
         raise unknown_name(component.name)
     typical = library.typical_cut(identity.carbon_number) if identity.kind is Kind.CUT else None
     cut = estimates.measured_or_typical(component, typical)
-    multipliers = options.plus_multipliers if identity.kind is Kind.PLUS else Multipliers()
-    return estimates.complete_cut(component, cut, eos, options.critical_correlation, multipliers)
+    return estimates.complete_cut(component, cut, eos, options.critical_correlation)
 
 
 def _check_result(members: list[Member]) -> None:

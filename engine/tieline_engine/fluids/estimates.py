@@ -15,7 +15,7 @@ from tieline_engine.fluids.correlations import CriticalPoint
 from tieline_engine.fluids.description import Component, check_values, made_plausible
 from tieline_engine.fluids.model import Eos, estimate_critical_volume
 from tieline_engine.fluids.names import Identity
-from tieline_engine.fluids.options import CriticalCorrelation, Multipliers
+from tieline_engine.fluids.options import CriticalCorrelation
 
 LIGHTEST_CUT = 0.068  # kg/mol
 HEAVIEST_CUT = 5.0
@@ -29,7 +29,6 @@ _COMPOUND_FACTORS = {
     "critical_pressure_pa": (3.0, "Pa", ""),
     "boiling_point_k": (_BOILING_POINT_FACTOR, "K", "Is it in °C, °F or °R?"),
 }
-_UNCHANGED = Multipliers()
 
 
 def complete_compound(component: Component, name: str, eos: Eos) -> Constants:
@@ -114,21 +113,13 @@ def check_cut(component: Component) -> None:
 
 
 def complete_cut(
-    component: Component,
-    cut: library.Cut,
-    eos: Eos,
-    correlation: CriticalCorrelation,
-    multipliers: Multipliers = _UNCHANGED,
+    component: Component, cut: library.Cut, eos: Eos, correlation: CriticalCorrelation
 ) -> Constants:
     """From boiling point and gravity, with the shift that reproduces that gravity."""
     critical = _critical_point(component, cut, correlation)
     omega = correlations.acentric_factor(cut.boiling_point, cut.gravity, critical)
-    constants = replace(
-        _like_a_cut(cut.molar_mass / 1e3, cut.gravity, critical, omega, cut.boiling_point),
-        critical_temperature_k=critical.temperature * multipliers.critical_temperature,
-        critical_pressure_pa=critical.pressure * multipliers.critical_pressure,
-        acentric_factor=omega * multipliers.acentric_factor,
-    ).overridden_by(component)
+    estimated = _like_a_cut(cut.molar_mass / 1e3, cut.gravity, critical, omega, cut.boiling_point)
+    constants = estimated.overridden_by(component)
     try:
         if component.volume_shift is None:
             constants = shifted_to(_accepted(constants), eos, constants.standard_volume)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
 
 from tieline_engine.errors import require_range
 
@@ -32,17 +31,6 @@ class KijCorrelation(Enum):
     KATZ_FIROOZABADI = "Katz-Firoozabadi"
 
 
-class Multipliers(NamedTuple):
-    """Factors on the plus fraction's correlated constants, for tuning. Not on the wire.
-
-    Volume shifts are matched to gravity afterwards, so standard densities don't move.
-    """
-
-    critical_temperature: float = 1.0
-    critical_pressure: float = 1.0
-    acentric_factor: float = 1.0
-
-
 @dataclass(frozen=True)
 class Options:
     split_method: SplitMethod = SplitMethod.QUADRATURE
@@ -54,7 +42,6 @@ class Options:
     kij_correlation: KijCorrelation = KijCorrelation.CHUEH_PRAUSNITZ
     kij_exponent: float = 1.0
     lump_count: int = 0
-    plus_multipliers: Multipliers = Multipliers()  # noqa: RUF009  # it is a tuple
 
 
 _LIMITS = {

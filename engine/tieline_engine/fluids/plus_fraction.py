@@ -156,10 +156,7 @@ def _complete(
     """Refuses a correlation that has turned over, so that heavier parts would act as lighter."""
     options = description.options
     correlation = options.critical_correlation
-    parts = [
-        complete_cut(component, cut, description.eos, correlation, options.plus_multipliers)
-        for cut in cuts
-    ]
+    parts = [complete_cut(component, cut, description.eos, correlation) for cut in cuts]
     for cut, (lighter, heavier) in zip(cuts[1:], pairwise(parts), strict=True):
         if heavier.critical_temperature_k < lighter.critical_temperature_k:
             raise beyond(correlation, cut, "a lower critical temperature than for a lighter one")
