@@ -15,6 +15,7 @@ from tieline import Client, load_fluid
 from tieline._wire import encode
 from tieline.v1.flash_pb2 import FlashRequest
 from tieline_server.service import Service
+from tieline_server.settings import Settings
 
 CALLS = 200
 
@@ -28,7 +29,7 @@ def _seconds_per_call(*calls: Callable[[], object]) -> list[float]:
 
 
 def _cached_fluid_rows() -> Iterator[list[str]]:
-    cache = Service(1).fluids
+    cache = Service(Settings(threads=1)).fluids
     fluids = {"good_oil": load_fluid("good_oil"), "oil40": workload("oil40", 1).message}
     for name, fluid in fluids.items():
         yield [name, microseconds(*_seconds_per_call(partial(cache.get, fluid)))]
@@ -45,7 +46,7 @@ def _socket_row(listen: str) -> list[str]:
 
 def _serve_both_ways(ports: "multiprocessing.Queue[int]") -> None:
     """The real service, behind a unary method and a bidirectional stream."""
-    flash = partial(Service(1).call, "Flash")
+    flash = partial(Service(Settings(threads=1)).call, "Flash")
     methods: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
         "Unary": grpc.unary_unary_rpc_method_handler(lambda request, _: flash(request)),
         "Stream": grpc.stream_stream_rpc_method_handler(lambda requests, _: map(flash, requests)),

@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from tests.servers import running_server
 from tieline import Client
-from tieline._wire import MESSAGE_SIZE_OPTIONS
+from tieline._wire import CHANNEL_OPTIONS
 from tieline.v1.service_pb2_grpc import PhaseEquilibriumServiceStub
 from tieline_cli.main import app
 
@@ -35,7 +35,7 @@ def embedded(server):
 
 @pytest.fixture(scope="session")
 def channel(server):
-    with grpc.insecure_channel(server.address, MESSAGE_SIZE_OPTIONS) as opened:
+    with grpc.insecure_channel(server.address, CHANNEL_OPTIONS) as opened:
         yield opened
 
 

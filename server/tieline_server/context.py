@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from tieline_engine.equilibrium.batch import Spread
 from tieline_server.fluids import FluidCache
+from tieline_server.metrics import Metrics
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -13,3 +17,12 @@ class Context:
     spread: Spread
     # Raises once nobody awaits the answer. Long calculations call it often, from any thread.
     check_cancelled: Callable[[], None]
+    # Given the cells and the numbers returned for each, refuses a response that would be too large.
+    reserve: Callable[[int, float], None]
+    metrics: Metrics
+
+    def in_turn(self, work: Callable[[], Result]) -> Result:
+        """Do work that can't be divided, when a thread is free for it."""
+        results = []
+        self.spread(1, lambda _: results.append(work()))
+        return results[0]

@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from enum import Enum
 
 from google.protobuf.message import Message
@@ -32,7 +33,8 @@ _CHOICES: dict[str, type[Enum]] = {
 class FluidCache:
     """The most recently used fluids, keyed by a hash of their message. Safe across threads."""
 
-    def __init__(self, capacity: int) -> None:
+    def __init__(self, capacity: int, count_lookup: Callable[[bool], None]) -> None:
+        self._count_lookup = count_lookup
         self._capacity = capacity
         self._fluids: OrderedDict[bytes, Fluid] = OrderedDict()
         self._lock = threading.Lock()
@@ -44,6 +46,7 @@ class FluidCache:
         """The characterized fluid. Faults are reported under the request's `field`."""
         key = _digest(message)
         with self._lock:
+            self._count_lookup(key in self._fluids)
             if key in self._fluids:
                 self._fluids.move_to_end(key)
                 return self._fluids[key]

@@ -1,38 +1,113 @@
 """The threads that run the kernels, shared by all calls."""
 
-import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 
-# Below this, handing cells to another thread costs more than it saves.
-_SMALLEST_PIECE = 512
-# A call's turn on a thread ends after this many cells, so that others get theirs.
-_LARGEST_PIECE = 8192
+# A piece of work should take about this long: then others get a turn, and cancellation is seen.
+_TURN_S = 0.02
+_FIRST_PIECE = 256  # cells, before their cost is known
+_SMALLEST_PIECE = 16
+_CANCELLATION_POLL_S = 0.05
 
 
-def available_cpus() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+class Turns:
+    """Lets so many threads work at once, and the others wait in order of arrival."""
+
+    def __init__(self, capacity: int) -> None:
+        self.taken = 0
+        self._capacity = capacity
+        self._line: deque[threading.Event] = deque()
+        self._lock = threading.Lock()
+
+    @property
+    def waiting(self) -> int:
+        return len(self._line)
+
+    @contextmanager
+    def take(self, check_cancelled: Callable[[], None]) -> Iterator[None]:
+        granted = threading.Event()
+        with self._lock:
+            self._line.append(granted)
+            self._grant()
+        try:
+            while not granted.wait(_CANCELLATION_POLL_S):
+                check_cancelled()
+            check_cancelled()
+            yield
+        finally:
+            with self._lock:
+                if granted.is_set():
+                    self.taken -= 1
+                else:
+                    self._line.remove(granted)
+                self._grant()
+
+    def _grant(self) -> None:
+        if self._line and self.taken < self._capacity:
+            self.taken += 1
+            self._line.popleft().set()
+
+
+class _Remaining:
+    """The cells that no thread has taken yet."""
+
+    def __init__(self, cells: int) -> None:
+        self._first, self._end = 0, cells
+        self._lock = threading.Lock()
+
+    def __bool__(self) -> bool:
+        return self._first < self._end
+
+    def take(self, size: int) -> slice | None:
+        with self._lock:
+            first, self._first = self._first, min(self._first + size, self._end)
+            return slice(first, self._first) if first < self._end else None
 
 
 class ComputePool:
-    """However many calls are in progress, no more than `threads` kernels run at once."""
+    """However many calls are in progress, no more than `threads` pieces of work run at once."""
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._executor = ThreadPoolExecutor(threads, thread_name_prefix="compute")
+        self.turns = Turns(threads)
+        self._helpers = ThreadPoolExecutor(threads, thread_name_prefix="compute")
 
-    def spread(self, cells: int, work: Callable[[slice], None]) -> None:
-        """Call work(rows) on slices that cover the cells, and wait for all."""
-        size = min(max(-(-cells // self.threads), _SMALLEST_PIECE), _LARGEST_PIECE)
-        pieces = [
-            self._executor.submit(work, slice(first, first + size))
-            for first in range(0, cells, size)
-        ]
-        wait(pieces)
-        for piece in pieces:
-            piece.result()
+    def spread(
+        self, check_cancelled: Callable[[], None], cells: int, work: Callable[[slice], None]
+    ) -> None:
+        """Call work(rows) on slices that cover the cells, and wait for all.
+
+        The caller's thread works too, so a small call is never handed to another.
+        """
+        remaining = _Remaining(cells)
+        share = -(-cells // self.threads)
+
+        def work_through() -> None:
+            size = _FIRST_PIECE
+            try:
+                while remaining:
+                    with self.turns.take(check_cancelled):
+                        started = time.thread_time()
+                        if rows := remaining.take(size):
+                            work(rows)
+                        seconds = max(time.thread_time() - started, 1e-6)
+                    size = max(min(int(size * _TURN_S / seconds), share), _SMALLEST_PIECE)
+            finally:
+                remaining.take(cells)  # after a failure, the other threads stop too
+
+        helping = min(cells // (2 * _FIRST_PIECE), self.threads - 1)
+        helpers: list[Future[None]] = [self._helpers.submit(work_through) for _ in range(helping)]
+        try:
+            work_through()
+        finally:
+            started = [helper for helper in helpers if not helper.cancel()]
+            wait(started)
+        for helper in started:
+            helper.result()
 
     def close(self) -> None:
-        self._executor.shutdown()
+        self._helpers.shutdown()

@@ -1,152 +1,150 @@
-"""The service on a socket, with health checks and reflection."""
+"""The service on its sockets, from start to graceful stop."""
 
-import contextlib
 import logging
+import os
 import signal
-import socket
+import sys
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
-from typing import NoReturn
 
 import grpc
-from google.rpc import error_details_pb2, status_pb2
-from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+import prometheus_client
+from grpc_health.v1 import health, health_pb2_grpc
+from grpc_health.v1.health_pb2 import HealthCheckResponse
 from grpc_reflection.v1alpha import reflection
-from grpc_status import rpc_status
 
-from tieline._errors import InvalidRequest, ServiceError
-from tieline._wire import MESSAGE_SIZE_OPTIONS, SERVICE
-from tieline_server.service import DEFAULT_CACHED_FLUIDS, Service
+from tieline._wire import KEEPALIVE_OPTIONS, SERVICE
+from tieline_server.addresses import PORT_TAKEN, bind, host_and_port, is_local
+from tieline_server.handler import Handler
+from tieline_server.logs import log
+from tieline_server.security import tls_credentials
+from tieline_server.service import Service
+from tieline_server.settings import Settings, SettingsError
 from tieline_server.warm_up import warm_up
 
-_log = logging.getLogger("tieline")
+LIVENESS = "liveness"
 
-# Handlers mostly wait for the compute pool, and spare ones keep health checks answered.
+# Beyond the calls that are admitted, these refuse the others and answer health checks.
 _SPARE_HANDLERS = 16
-_SHUTDOWN_GRACE_S = 20.0
-
-
-@dataclass(frozen=True)
-class Settings:
-    listen: str
-    threads: int | None = None
-    cached_fluids: int = DEFAULT_CACHED_FLUIDS
-
-
-class ListenError(OSError):
-    """The address can't be served."""
+# By default a second server could share the port, and silently take half the calls.
+_EXCLUSIVE_PORT = ("grpc.so_reuseport", 0)
+# A flash waits this long for the interpreter, several times, while a fit is running Python.
+_SWITCH_INTERVAL_S = 5e-4
 
 
 class Server:
-    """Listens from construction, reports NOT_SERVING until `make_ready` returns."""
+    """Listens from construction, and is not ready until `make_ready` returns."""
 
     def __init__(self, settings: Settings) -> None:
-        self._service = Service(settings.threads, settings.cached_fluids)
-        self._ready = threading.Event()
+        self.service = Service(settings)
+        self._settings = settings
+        self._handler = Handler(self.service, settings)
         self._health = health.HealthServicer()
-        self._report(health_pb2.HealthCheckResponse.NOT_SERVING)
-        handlers: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
-            method.name: grpc.unary_unary_rpc_method_handler(partial(self._handle, method.name))
-            for method in SERVICE.methods
-        }
-        self._server = grpc.server(
-            ThreadPoolExecutor(2 * self.threads + _SPARE_HANDLERS, thread_name_prefix="handler"),
-            [grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)],
-            # By default a second server could share the port, and silently take half the calls.
-            options=[*MESSAGE_SIZE_OPTIONS, ("grpc.so_reuseport", 0)],
+        self._health.set(LIVENESS, HealthCheckResponse.SERVING)
+        self._report(HealthCheckResponse.NOT_SERVING)
+        self._server = self._new_grpc_server()
+        self.address = bind(self._server, settings.listen, tls_credentials(settings))
+        self._probes = (
+            self._serve_probes(settings.health_listen) if settings.health_listen else None
         )
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        services = (SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME)
-        reflection.enable_server_reflection(services, self._server)
-        self.address = self._bind(settings.listen)
+        if settings.metrics_listen:
+            self._serve_metrics(settings.metrics_listen)
         self._server.start()
 
-    @property
-    def threads(self) -> int:
-        return self._service.pool.threads
-
     def make_ready(self) -> None:
-        warm_up(self._service)
-        self._ready.set()
-        self._report(health_pb2.HealthCheckResponse.SERVING)
+        with self.service.metrics.compile_seconds.time():
+            # On a service of its own, so that the metrics count only callers' work.
+            warm_up(Service(Settings(threads=1)))
+        self._handler.ready.set()
+        self._report(HealthCheckResponse.SERVING)
 
     def stop(self) -> None:
-        self._health.enter_graceful_shutdown()
-        self._server.stop(_SHUTDOWN_GRACE_S).wait()
-        self._service.close()
-
-    def _bind(self, listen: str) -> str:
-        if listen.startswith("unix:"):
-            return self._bind_socket_file(listen)
-        host, _, port = listen.rpartition(":")
-        if not (host and port.isascii() and port.isdigit() and int(port) < 2**16):
-            raise ListenError(f"can't listen on {listen!r}: expected HOST:PORT or unix:PATH.")
-        try:
-            return f"{host}:{self._server.add_insecure_port(listen)}"
-        except RuntimeError:
-            raise ListenError(
-                f"can't listen on {listen}: the port is in use, or the host is not this machine."
-            ) from None
-
-    def _bind_socket_file(self, listen: str) -> str:
-        # gRPC would remove a running server's socket file and take its place.
-        in_use = False
-        with socket.socket(socket.AF_UNIX) as caller, contextlib.suppress(OSError):
-            caller.connect(listen.removeprefix("unix:").removeprefix("//"))
-            in_use = True
-        if in_use:
-            raise ListenError(f"can't listen on {listen}: another server is listening there.")
-        try:
-            self._server.add_insecure_port(listen)
-        except RuntimeError:
-            raise ListenError(
-                f"can't listen on {listen}: expected a path of under 100 characters, in a "
-                "directory that can be written."
-            ) from None
-        return listen
+        """Report not ready, serve on while clients find that out, then finish what is begun."""
+        self._report(HealthCheckResponse.NOT_SERVING)
+        time.sleep(self._settings.drain_delay_s)
+        self._server.stop(self._settings.shutdown_grace_s).wait()
+        if self._probes:
+            self._probes.stop(None).wait()
 
     def _report(self, status: int) -> None:
         for name in (health.OVERALL_HEALTH, SERVICE.full_name):
             self._health.set(name, status)
 
-    def _handle(self, method: str, request: bytes, context: grpc.ServicerContext) -> bytes:
-        if not self._ready.is_set():
-            context.abort(grpc.StatusCode.UNAVAILABLE, "The server is compiling its kernels.")
+    def _new_grpc_server(self) -> grpc.Server:
+        settings = self._settings
+        handlers: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
+            method.name: grpc.stream_unary_rpc_method_handler(partial(self._handler, method.name))
+            for method in SERVICE.methods
+        }
+        options = [
+            _EXCLUSIVE_PORT,
+            *KEEPALIVE_OPTIONS,
+            ("grpc.http2.min_ping_interval_without_data_ms", 5000),
+            # Up to here a message that is too large gets our refusal, which names the remedy.
+            ("grpc.max_receive_message_length", 2 * settings.max_message_bytes),
+            ("grpc.max_connection_age_ms", round(1000 * settings.max_connection_age_s)),
+        ]
+        threads = ThreadPoolExecutor(settings.max_calls + _SPARE_HANDLERS, "handler")
+        generic = grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)
+        server = grpc.server(threads, [generic], options=options)
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        services = (SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME)
+        reflection.enable_server_reflection(services, server)
+        return server
+
+    def _serve_probes(self, listen: str) -> grpc.Server:
+        """Kubernetes' probes have no TLS, so they get a port with nothing else on it."""
+        server = grpc.server(ThreadPoolExecutor(2, "probe"), options=[_EXCLUSIVE_PORT])
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        log(logging.INFO, f"Health checks on {bind(server, listen)}")
+        server.start()
+        return server
+
+    def _serve_metrics(self, listen: str) -> None:
+        host, port = host_and_port(listen)
+        metrics, handler = self.service.metrics, self._handler
+        metrics.watch("ready", "1 once the kernels are compiled.", handler.ready.is_set)
+        metrics.watch("calls_in_progress", "Admitted, working or not.", lambda: handler.calls.used)
+        prometheus_client.ProcessCollector(registry=metrics.registry)
+        prometheus_client.disable_created_metrics()  # type: ignore[no-untyped-call]
         try:
-            return self._service.call(method, request, context.is_active)
-        except ServiceError as error:
-            _abort(context, error)
-        except Exception:
-            _log.exception("%s failed", method)
-            context.abort(grpc.StatusCode.INTERNAL, "The server failed; its log has the cause.")
-
-
-def _abort(context: grpc.ServicerContext, error: ServiceError) -> NoReturn:
-    status = status_pb2.Status(code=error.code.value[0], message=str(error))
-    if isinstance(error, InvalidRequest):
-        violation = {"field": error.field, "description": error.problem}
-        status.details.add().Pack(error_details_pb2.BadRequest(field_violations=[violation]))
-    context.abort_with_status(rpc_status.to_status(status))
+            http, _ = prometheus_client.start_http_server(port, host.strip("[]"), metrics.registry)
+        except OSError:
+            raise SettingsError(f"can't listen on {listen}: {PORT_TAKEN}") from None
+        log(logging.INFO, f"Metrics on {host}:{http.server_port}")
 
 
 def serve(settings: Settings) -> None:
     """Serve until SIGINT or SIGTERM. Call it from the main thread."""
-    started = time.monotonic()
+    started, stop = time.monotonic(), threading.Event()
+    # There is nothing to finish yet. A container's first process ignores unhandled signals.
+    _on_signal(lambda: os._exit(0))
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
     server = Server(settings)
-    _log.info(
-        "Compiling or loading kernels for %s: a minute or two the first time, then seconds",
-        server.address,
+    if not (is_local(settings.listen) or settings.tls_cert or settings.token_file):
+        log(
+            logging.WARNING,
+            f"Anyone who can reach {server.address} can call it and read its traffic. "
+            "See --tls-cert and --token-file.",
+        )
+    log(
+        logging.INFO,
+        f"Compiling or loading kernels for {server.address}: a minute or two the first time, "
+        "then seconds",
     )
-    # Until here a signal ends the process at once, since there is nothing to finish.
     server.make_ready()
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
-    elapsed = time.monotonic() - started
-    _log.info("Ready on %s after %.1f s; threads: %d", server.address, elapsed, server.threads)
+    _on_signal(stop.set)
+    elapsed, threads = time.monotonic() - started, server.service.pool.threads
+    log(logging.INFO, f"Ready on {server.address} after {elapsed:.1f} s; threads: {threads}")
     stop.wait()
-    _log.info("Finishing the calls in progress")
+    log(logging.INFO, "Finishing the calls in progress")
     server.stop()
+    log(logging.INFO, "Stopped")
+
+
+def _on_signal(action: Callable[[], object]) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: action())

@@ -1,22 +1,27 @@
 """The service itself, from request bytes to response bytes, with or without a network."""
 
-import threading
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import grpc
-from google.protobuf.message import DecodeError
+from google.protobuf.message import DecodeError, Message
 from google.protobuf.message_factory import GetMessageClass
 
 from tieline._errors import InvalidRequest, ServiceError
 from tieline._wire import SERVICE
+from tieline_engine.equilibrium.batch import Spread, in_one_piece
 from tieline_engine.errors import CalculationError, InputError
+from tieline_server import limits
+from tieline_server.admission import Budget
 from tieline_server.calls import characterize, envelope, experiment, flash, saturation, tune
 from tieline_server.context import Context
+from tieline_server.cpus import available_cpus
 from tieline_server.fluids import FluidCache
-from tieline_server.pool import ComputePool, available_cpus
-
-DEFAULT_CACHED_FLUIDS = 256
+from tieline_server.metrics import Metrics
+from tieline_server.pool import ComputePool, Turns
+from tieline_server.settings import Settings
 
 _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Flash": flash.answer,
@@ -26,42 +31,73 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "SimulateExperiment": experiment.answer,
     "Tune": tune.answer,
 }
+_BUFFERED_MESSAGES = 2  # of the largest size: one request and its response
+_SHARE_OF_CALLS_FOR_FITS = 0.25
 
 
 class Service:
-    def __init__(
-        self, threads: int | None = None, cached_fluids: int = DEFAULT_CACHED_FLUIDS
-    ) -> None:
-        self.pool = ComputePool(threads or available_cpus())
-        self.fluids = FluidCache(cached_fluids)
+    def __init__(self, settings: Settings) -> None:
+        self.metrics = Metrics()
+        self.pool = ComputePool(settings.threads or available_cpus())
+        self.fluids = FluidCache(settings.cached_fluids, self.metrics.count_lookup)
+        self._largest_message = settings.max_message_bytes
+        self._bytes = Budget(
+            _BUFFERED_MESSAGES * self._largest_message,
+            "bytes of requests and responses (twice --max-message-mib)",
+        )
+        # A fit can take minutes, so it takes neither a turn of the pool nor most of the calls.
+        self._fits = Budget(max(int(_SHARE_OF_CALLS_FOR_FITS * settings.max_calls), 1), "fits")
+        self._fit_turns = Turns(max(self.pool.threads // 2, 1))
+        self._watch()
 
     def call(
         self, method: str, request: bytes, is_awaited: Callable[[], bool] = lambda: True
     ) -> bytes:
         """Answer one RPC, or raise the ServiceError that a remote client would see.
 
-        Long work stops once `is_awaited` is false, or this thread is interrupted.
+        Work stops at the next piece once `is_awaited` is false.
         """
-        returned = threading.Event()
 
         def check_cancelled() -> None:
-            if returned.is_set() or not is_awaited():
+            if not is_awaited():
                 raise ServiceError(grpc.StatusCode.CANCELLED, "Nobody awaits the answer.")
 
-        request_class = GetMessageClass(SERVICE.methods_by_name[method].input_type)
+        def reserve(cells: int, values_per_cell: float) -> None:
+            size = limits.response_bytes(cells, values_per_cell, self._largest_message)
+            held.enter_context(self._bytes.hold(size))
+
         try:
-            message = request_class.FromString(request)
-        except DecodeError:
-            expected = request_class.DESCRIPTOR.full_name
-            raise InvalidRequest("request", f"got other bytes, expected a {expected}.") from None
-        try:
-            return _CALLS[method](message, Context(self.fluids, self.pool.spread, check_cancelled))
+            with ExitStack() as held:
+                limits.check_request(len(request), self._largest_message)
+                held.enter_context(self._bytes.hold(len(request)))
+                spread: Spread = partial(self.pool.spread, check_cancelled)
+                if method == "Tune":
+                    held.enter_context(self._fits.hold())
+                    held.enter_context(self._fit_turns.take(check_cancelled))
+                    spread = in_one_piece
+                context = Context(self.fluids, spread, check_cancelled, reserve, self.metrics)
+                return _CALLS[method](_parse(method, request), context)
         except InputError as error:
             raise InvalidRequest(error.field, error.problem) from None
         except CalculationError as error:
             raise ServiceError(grpc.StatusCode.FAILED_PRECONDITION, str(error)) from None
-        finally:
-            returned.set()
 
     def close(self) -> None:
         self.pool.close()
+
+    def _watch(self) -> None:
+        watch, lines = self.metrics.watch, (self.pool.turns, self._fit_turns)
+        watch("threads", "Threads that compute.", lambda: self.pool.threads)
+        watch("work_running", "Pieces of work and fits.", lambda: sum(t.taken for t in lines))
+        watch("work_queued", "Those that await a thread.", lambda: sum(t.waiting for t in lines))
+        watch("buffered_bytes", "Requests and predicted responses.", lambda: self._bytes.used)
+        watch("fluid_cache_size", "Fluids in the cache.", lambda: len(self.fluids))
+
+
+def _parse(method: str, request: bytes) -> Message:
+    request_class = GetMessageClass(SERVICE.methods_by_name[method].input_type)
+    try:
+        return request_class.FromString(request)
+    except DecodeError:
+        expected = request_class.DESCRIPTOR.full_name
+        raise InputError("request", f"got other bytes, expected a {expected}.") from None

@@ -14,7 +14,8 @@ from tests.cases import explicit_fluid
 from tests.servers import running_server
 from tieline import Client, ServiceError
 from tieline_server.fluids import FluidCache
-from tieline_server.server import ListenError, Server, Settings
+from tieline_server.server import Server
+from tieline_server.settings import Settings, SettingsError
 
 SERVICE = "tieline.v1.PhaseEquilibriumService"
 
@@ -59,7 +60,7 @@ def test_a_port_in_use_is_refused(server):
 
 
 def test_the_cache_keeps_the_most_recently_used_fluids():
-    cache = FluidCache(2)
+    cache = FluidCache(2, lambda hit: None)
     first, second, third = (explicit_fluid({"C1": amount}) for amount in (1, 2, 3))
     kept, evicted = cache.get(first), cache.get(second)
     cache.get(first)
@@ -84,6 +85,6 @@ def test_a_unix_socket_is_served_and_not_taken_over():
     with tempfile.TemporaryDirectory() as folder:
         address = f"unix:{folder}/tieline.sock"
         with running_server("--listen", address), Client(address) as client:
-            with pytest.raises(ListenError, match="another server"):
-                Server(Settings(address))
+            with pytest.raises(SettingsError, match="another server"):
+                Server(Settings(listen=address))
             assert client.flash(explicit_fluid({"C1": 1}), 300, 1e5).ok

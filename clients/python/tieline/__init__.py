@@ -1,6 +1,7 @@
 """The Python client of tieline. The names here, and the stubs in `tieline.v1`, are public."""
 
 from tieline._client import Client
+from tieline._credentials import Credentials
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
 from tieline._files.study import load_study
@@ -15,6 +16,7 @@ __all__ = [
     "CellStatus",
     "Client",
     "Component",
+    "Credentials",
     "FileError",
     "FileWarning",
     "FlashResult",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,8 @@ from tieline._wire import SERVICE, encode
 # gRPC's cost per value is lowest for messages of about this size.
 _CHUNK_BYTES = 2**20
 _FIRST_CHUNK_CELLS = 64
-_CHUNKS_IN_FLIGHT = 4
+_CHUNKS_PER_REPLICA = 4  # in flight
+_MOST_IN_FLIGHT = 64
 
 
 class Batch:
@@ -83,7 +84,7 @@ class Gathered:
 class Sender:
     def __init__(self, transport: Transport) -> None:
         self._transport = transport
-        self._threads = ThreadPoolExecutor(_CHUNKS_IN_FLIGHT, thread_name_prefix="tieline")
+        self._threads = ThreadPoolExecutor(_MOST_IN_FLIGHT, thread_name_prefix="tieline")
 
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
@@ -122,10 +123,23 @@ class Sender:
                 arrays[field][rows] = part
             return list(response.warnings)
 
-        # If a chunk fails, map cancels those that have not started.
-        for more in self._threads.map(fetch, range(size, cells, step)):
+        for more in self._map(fetch, range(size, cells, step)):
             warnings |= dict.fromkeys(more)
         return Gathered(tuple(head.component_names), tuple(warnings), arrays)
+
+    def _map(self, fetch: Callable[[int], list[str]], starts: range) -> list[list[str]]:
+        """Keep a few chunks in flight for each replica. After a failure, start no more."""
+        room = _CHUNKS_PER_REPLICA * self._transport.count_replicas()
+        futures: list[Future[list[str]]] = []
+        in_flight: set[Future[list[str]]] = set()
+        for start in starts:
+            if len(in_flight) >= room:
+                done, in_flight = wait(in_flight, return_when=FIRST_COMPLETED)
+                for future in done:
+                    future.result()
+            futures.append(self._threads.submit(fetch, start))
+            in_flight.add(futures[-1])
+        return [future.result() for future in futures]
 
     def _call_checked(self, method: str, request: Message, batch: Batch, cells: int) -> Any:
         """The first cells. Flat arrays can hide a wrong last axis, so check it by the names."""

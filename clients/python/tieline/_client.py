@@ -6,6 +6,7 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from tieline._batch import Batch, Sender, as_numbers
+from tieline._credentials import Credentials
 from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
@@ -22,20 +23,25 @@ from tieline.v1.tune_pb2 import TuneRequest, TuneResponse
 class Client:
     """Calls the service at `address`, "host:port" or "unix:path"; with none, in this process.
 
-    `timeout_s` bounds each call to a server, and an embedded Tune. `threads` is for the embedded
-    service, and defaults to all the CPUs. A client is safe to share between threads. Units are SI
-    throughout.
+    Calls are spread over all the addresses of a host name, or of "ipv4:ADDRESS:PORT,ADDRESS:PORT".
+    One whose server is lost or busy is tried again for `retry_s`. `timeout_s` bounds each call with
+    its retries, and each chunk of a large batch. `threads` is for the embedded service, and
+    defaults to all the CPUs. A client is safe to share between threads. Units are SI throughout.
     """
 
     def __init__(
         self,
         address: str | None = None,
         *,
+        credentials: Credentials | None = None,
         timeout_s: float | None = None,
+        retry_s: float = 120.0,
         threads: int | None = None,
     ) -> None:
         self._sender = Sender(
-            Embedded(threads, timeout_s) if address is None else Remote(address, timeout_s)
+            Embedded(threads, timeout_s)
+            if address is None
+            else Remote(address, credentials or Credentials(), timeout_s, retry_s)
         )
 
     def flash(

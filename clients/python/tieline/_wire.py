@@ -16,10 +16,19 @@ from tieline.v1 import service_pb2
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["PhaseEquilibriumService"]
 
-MAX_MESSAGE_BYTES = 256 * 2**20
-MESSAGE_SIZE_OPTIONS = (
-    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
-    ("grpc.max_send_message_length", -1),
+# Pings find a peer that vanished in the middle of a call, as when its node is lost.
+KEEPALIVE_OPTIONS = (
+    ("grpc.keepalive_time_ms", 20_000),
+    ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),
+    ("grpc.http2.max_pings_without_data", 0),
+)
+CHANNEL_OPTIONS = (
+    *KEEPALIVE_OPTIONS,
+    ("grpc.max_receive_message_length", -1),
+    ("grpc.lb_policy_name", "round_robin"),
+    ("grpc.max_reconnect_backoff_ms", 5000),
+    ("grpc.dns_min_time_between_resolutions_ms", 5000),
 )
 
 _LENGTH_DELIMITED = 2

@@ -8,7 +8,7 @@ from tieline_server.context import Context
 
 def answer(request: PhaseEnvelopeRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
-    envelope = phase_envelope(fluid, request.composition)
+    envelope = context.in_turn(lambda: phase_envelope(fluid, request.composition))
     response = PhaseEnvelopeResponse(
         critical_point=_message(envelope.critical_point),
         cricondenbar=_message(envelope.cricondenbar),

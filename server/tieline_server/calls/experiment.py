@@ -33,10 +33,7 @@ _EXPERIMENTS = SimulateExperimentRequest.DESCRIPTOR.oneofs_by_name["experiment"]
 
 def answer(request: SimulateExperimentRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
-    responses = []
-    # The stages follow from one another, so the whole experiment is one piece of work.
-    context.spread(1, lambda _: responses.append(_response(*simulate(fluid, request))))
-    return responses[0].SerializeToString()
+    return context.in_turn(lambda: _response(*simulate(fluid, request))).SerializeToString()
 
 
 def simulate(fluid: Fluid, request: SimulateExperimentRequest) -> tuple[Fluid, Report]:

@@ -24,10 +24,13 @@ Arrays = dict[str, NDArray[Any]]
 def answer(request: FlashRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
     outputs = enum_names(request, "outputs")
+    context.reserve(*_size(request, len(fluid.names), outputs))
     solve = _at_enthalpy if request.enthalpy_j_per_mol else _at_temperature
     answers, arrays = solve(request, fluid, outputs, context)
     temperature = arrays.get("temperature_k", request.temperature_k)
     arrays |= derive(fluid, temperature, request.pressure_pa, answers, outputs, context.spread)
+    context.metrics.count_cells("Flash", answers.status)
+    context.metrics.count_paths(answers.path)
     if "PATH" in outputs:
         arrays["path"] = answers.path
     response = FlashResponse(component_names=fluid.names, warnings=fluid.warnings)
@@ -44,6 +47,25 @@ def answer(request: FlashRequest, context: Context) -> bytes:
         phase_composition=answers.composition,
         **arrays,
     )
+
+
+def _size(request: FlashRequest, n: int, outputs: Set[str]) -> tuple[int, float]:
+    """The cells, and the doubles' worth of response for each."""
+    columns = request.temperature_k, request.pressure_pa, request.enthalpy_j_per_mol
+    cells = max(*map(len, columns), len(request.composition) // n)
+    slots = 3 if request.max_phases == 3 else 2
+    differentiated = n + 1 + 2 * ("DENSITY" in outputs) + len(outputs & {"VISCOSITY", "ENTHALPY"})
+    per_slot = {
+        "DENSITY": 4,
+        "VISCOSITY": 1,
+        "INTERFACIAL_TENSION": 1,
+        "FUGACITY_COEFFICIENTS": n,
+        "ENTHALPY": 2,
+        "DERIVATIVES": differentiated * (n + 2),
+        "WARM_START": (n + 2) / slots,
+    }
+    scalars = 0.375 + bool(request.enthalpy_j_per_mol)
+    return cells, scalars + slots * (n + 1 + sum(per_slot.get(name, 0) for name in outputs))
 
 
 def _options(request: FlashRequest, context: Context) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from tieline_server.messages import enum_name
 
 def answer(request: SaturationPressureRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
+    n = len(fluid.names)
+    context.reserve(max(len(request.temperature_k), len(request.composition) // n), n + 1.25)
     results = saturation_pressure(
         fluid,
         request.temperature_k,
@@ -20,6 +22,7 @@ def answer(request: SaturationPressureRequest, context: Context) -> bytes:
         spread=context.spread,
         mark_unbounded=True,
     )
+    context.metrics.count_cells("SaturationPressure", results.status)
     response = SaturationPressureResponse(component_names=fluid.names, warnings=fluid.warnings)
     unbounded = results.kind == UNBOUNDED
     if unbounded.any():

@@ -1,8 +1,7 @@
 """The Tune call."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,26 +14,18 @@ from tieline_server.calls.tune_request import read_problem
 from tieline_server.context import Context
 from tieline_server.fluids import explicit_message
 
-Result = TypeVar("Result")
-
 
 def answer(request: TuneRequest, context: Context) -> bytes:
-    def in_turn(work: Callable[..., Result], *arguments: object) -> Result:
-        """On a compute thread, which other calls may have between the rounds."""
-        results = []
-        context.spread(1, lambda _: results.append(work(*arguments)))
-        return results[0]
-
-    problem = in_turn(read_problem, request, context)
+    problem = read_problem(request, context)
     progress = Progress.beginning(problem)
     if request.checkpoint:
         progress = Progress.from_checkpoint(problem, np.array(request.checkpoint))
     while step := next_step(problem, progress):
-        progress = in_turn(run_round, problem, progress, step)
+        progress = run_round(problem, progress, step)
         if request.one_round:
             break
     finished = next_step(problem, progress) is None
-    outcome = in_turn(review, problem, progress, finished)
+    outcome = review(problem, progress, finished)
     return TuneResponse(
         fluid=explicit_message(outcome.fluid),
         warnings=outcome.warnings,

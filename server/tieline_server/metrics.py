@@ -1,0 +1,59 @@
+"""Prometheus metrics. Every label is a name from the contract, never a caller's text."""
+
+from collections.abc import Callable
+from typing import Any
+
+import grpc
+import numpy as np
+from numpy.typing import NDArray
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
+
+from tieline.v1.cell_pb2 import CellStatus
+from tieline.v1.flash_pb2 import SolverPath
+
+_LATENCY_BUCKETS_S = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.registry = CollectorRegistry()
+        ours: dict[str, Any] = {"namespace": "tieline", "registry": self.registry}
+        by_outcome = ["method", "code"]
+        self._calls = Counter("calls", "Calls ended.", by_outcome, **ours)
+        self._latency = Histogram(
+            "call_duration_seconds",
+            "From a call's arrival to its answer.",
+            by_outcome,
+            buckets=_LATENCY_BUCKETS_S,
+            **ours,
+        )
+        self._cells = Counter("cells", "Cells, by their status.", ["method", "status"], **ours)
+        self._paths = Counter("flash_paths", "Flashed cells, by their path.", ["path"], **ours)
+        self._lookups = Counter("fluid_cache_lookups", "Fluids looked up.", ["result"], **ours)
+        self.compile_seconds = Gauge(
+            "compile_seconds", "Time taken to compile or load the kernels.", **ours
+        )
+
+    def watch(self, name: str, description: str, read: Callable[[], float]) -> None:
+        """A gauge that is read at each scrape."""
+        Gauge(name, description, namespace="tieline", registry=self.registry).set_function(read)
+
+    def count_call(self, method: str, code: grpc.StatusCode, seconds: float) -> None:
+        self._calls.labels(method, code.name).inc()
+        self._latency.labels(method, code.name).observe(seconds)
+
+    def count_cells(self, method: str, status: NDArray[Any]) -> None:
+        for name, count in _tally(CellStatus, status).items():
+            self._cells.labels(method, name.removeprefix("CELL_STATUS_")).inc(count)
+
+    def count_paths(self, path: NDArray[Any]) -> None:
+        for name, count in _tally(SolverPath, path).items():
+            self._paths.labels(name.removeprefix("SOLVER_PATH_")).inc(count)
+
+    def count_lookup(self, hit: bool) -> None:
+        self._lookups.labels("hit" if hit else "miss").inc()
+
+
+def _tally(enum: Any, numbers: NDArray[Any]) -> dict[str, int]:
+    counts = enumerate(np.bincount(numbers).tolist())
+    return {enum.Name(number): count for number, count in counts if number and count}
