@@ -1,12 +1,10 @@
 """Start-up time, and the server's memory under a million cells. Needs Linux."""
 
-import re
 import tempfile
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
-from benchmarks.measure import print_table, workload
+from benchmarks.measure import memory_mib, print_table, workload
 from tests.servers import running_server
 from tieline import Client
 
@@ -23,8 +21,7 @@ def _rows() -> Iterator[tuple[str, str]]:
             started = time.perf_counter()
             answered = client.flash(load.message, *load.cells).ok.sum()
             seconds = time.perf_counter() - started
-            status = Path(f"/proc/{server.process.pid}/status").read_text()
-        peak = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+            peak = memory_mib(server, "VmHWM")
         yield f"{answered:,} cells of {name}", f"{seconds:.1f} s, server's peak {peak:.0f} MiB"
 
 

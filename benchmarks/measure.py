@@ -1,7 +1,9 @@
 """Timing and tables."""
 
+import re
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,3 +54,9 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
 
 def microseconds(seconds: float) -> str:
     return f"{float(f'{1e6 * seconds:.3g}'):g}"
+
+
+def memory_mib(server: Any, kind: str) -> float:
+    """A server's resident memory on Linux: "VmRSS" now, or "VmHWM" at its peak."""
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(re.findall(rf"{kind}:\s*(\d+)", status)[0]) / 1024

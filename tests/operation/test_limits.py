@@ -1,0 +1,113 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import grpc
+import numpy as np
+import pytest
+from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
+from grpc_health.v1.health_pb2_grpc import HealthStub
+
+from tests.cases import load_case
+from tests.operation.scrape import WITH_METRICS, metric, wait_until
+from tests.servers import running_server
+from tieline import Client, Component, Fluid, InvalidRequest, load_fluid
+from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
+from tieline.v1.flash_pb2 import FlashRequest, Output
+from tieline_server.calls.flash import _size
+
+MOST_CALLS = 4
+
+
+@pytest.fixture(scope="module")
+def small():
+    limits = ("--threads", "1", "--max-message-mib", "32", "--max-calls", str(MOST_CALLS))
+    with (
+        running_server(*limits, *WITH_METRICS) as server,
+        grpc.insecure_channel(server.address, CHANNEL_OPTIONS) as server.channel,
+    ):
+        server.flash = server.channel.unary_unary(f"/{SERVICE.full_name}/Flash")
+        yield server
+
+
+def request(name, cells, **fields):
+    message = FlashRequest(fluid=load_case(name).fluid, temperature_k=[350], **fields)
+    return encode(message, pressure_pa=np.linspace(1e6, 3e7, cells))
+
+
+def slow_request():
+    """Seconds of work."""
+    return request("oil40", 15_000, max_phases=3)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"), [(400_000, "response would be 43.9 MiB"), (5_000_000, "got 38.1 MiB")]
+)
+def test_a_refusal_names_the_limit_and_the_remedy(small, cells, expected):
+    with pytest.raises(grpc.RpcError) as raised:
+        small.flash(request("spe5", cells))
+    assert raised.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+    for part in (expected, "at most 32", "several calls", "--max-message-mib"):
+        assert part in raised.value.details()
+
+
+@pytest.mark.parametrize(
+    "outputs", [[], *([name] for name in Output.keys()[1:]), Output.keys()[1:]]
+)
+def test_the_predicted_size_is_close(small, outputs):
+    sent = request("my10", 1000, outputs=outputs, max_phases=3)
+    names = {name.removeprefix("OUTPUT_") for name in outputs}
+    cells, values = _size(FlashRequest.FromString(sent), 10, names)
+    assert len(small.flash(sent)) == pytest.approx(8 * cells * values, rel=0.01)
+
+
+def test_the_client_stays_within_the_limit(small):
+    with Client(small.address) as client:
+        assert client.flash(load_fluid("spe5"), 350, np.linspace(1e6, 3e7, 400_000)).ok.all()
+
+
+def test_a_long_fault_still_reaches_the_caller(client):
+    with pytest.raises(InvalidRequest, match=r"components\[0\].name"):
+        client.characterize(Fluid(components=[Component(name="é" * 50_000, amount=1)]))
+
+
+def test_a_message_is_needed(small):
+    with pytest.raises(grpc.RpcError) as raised:
+        small.channel.stream_unary(f"/{SERVICE.full_name}/Flash")(iter(()), timeout=30)
+    assert raised.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+
+
+def test_overload_is_refused_while_health_answers_and_then_passes(small):
+    cells_before = metric(small, "tieline_cells_total")
+    admitted = [small.flash.future(slow_request()) for _ in range(MOST_CALLS)]
+    wait_until(lambda: metric(small, "tieline_work_queued") == MOST_CALLS - 1)
+    for refused in [small.flash.future(request("spe5", 10)) for _ in range(10 * MOST_CALLS)]:
+        assert refused.code() == grpc.StatusCode.RESOURCE_EXHAUSTED
+        assert "--max-calls" in refused.details()
+    health = HealthStub(small.channel).Check(HealthCheckRequest(), timeout=30)
+    assert health.status == HealthCheckResponse.SERVING
+
+    with Client(small.address) as client, ThreadPoolExecutor(1) as thread:
+        patient = thread.submit(client.flash, load_fluid("spe5"), 350, 1e7)
+        refusals = {"name": "tieline_calls_total", "code": "RESOURCE_EXHAUSTED"}
+        wait_until(lambda: metric(small, **refusals) > 10 * MOST_CALLS)
+        for call in admitted:
+            call.cancel()
+        assert patient.result().ok
+    wait_until(lambda: metric(small, "tieline_calls_in_progress") == 0)
+    assert metric(small, "tieline_calls_total", code="CANCELLED") == MOST_CALLS
+    assert metric(small, "tieline_cells_total") == cells_before + 1
+    assert metric(small, "tieline_buffered_bytes") == 0
+
+
+def test_a_deadline_stops_the_work(small):
+    cells_before = metric(small, "tieline_cells_total")
+    with pytest.raises(grpc.RpcError):
+        small.flash(slow_request(), timeout=0.2)
+    wait_until(lambda: metric(small, "tieline_calls_in_progress") == 0)
+    assert metric(small, "tieline_cells_total") == cells_before
+
+
+def test_a_small_call_passes_a_large_one(small):
+    large = small.flash.future(slow_request())
+    wait_until(lambda: metric(small, "tieline_work_running") == 1)
+    assert small.flash(request("spe5", 10))
+    assert large.cancel()
