@@ -1,6 +1,8 @@
 """A server on loopback under too many calls, many fluids, and growing batches. Needs Linux."""
 
+import statistics
 import time
+import timeit
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +15,11 @@ from grpc_health.v1.health_pb2_grpc import HealthStub
 
 from benchmarks.measure import best_seconds, memory_mib, print_table, workload
 from tests.servers import running_server
+from tests.tuning.test_requests import long_request
 from tieline import Client, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
 from tieline.v1.flash_pb2 import FlashRequest
+from tieline.v1.service_pb2_grpc import PhaseEquilibriumServiceStub
 
 OVERLOAD = 10
 OVERLOAD_S = 15
@@ -61,6 +65,20 @@ def _watch_health(address: str, until: float) -> float:
     return slowest
 
 
+def _beside_a_fit(server: Any) -> Rows:
+    load = workload("my10_co2", 1000)
+    with Client(server.address) as client, grpc.insecure_channel(server.address) as channel:
+
+        def median() -> str:
+            flash = partial(client.flash, load.message, *load.cells)
+            return f"{1e3 * statistics.median(timeit.repeat(flash, number=1, repeat=200)):.1f} ms"
+
+        alone, fit = median(), PhaseEquilibriumServiceStub(channel).Tune.future(long_request())
+        beside = median()
+        assert fit.cancel(), "the fit ended too soon"
+    yield "A flash of 1,000 cells, alone and beside a long fit", f"{alone}, {beside}"
+
+
 def _many_fluids(server: Any) -> Rows:
     fluid, sizes = load_fluid("good_oil"), []
     with Client(server.address) as client:
@@ -81,7 +99,7 @@ def _growth(server: Any) -> Rows:
 
 
 def _rows() -> Rows:
-    for trial in (_overload, _many_fluids, _growth):
+    for trial in (_overload, _beside_a_fit, _many_fluids, _growth):
         with running_server("--threads", "1") as server:
             yield from trial(server)
 

@@ -9,6 +9,7 @@ from grpc_health.v1.health_pb2_grpc import HealthStub
 from tests.cases import load_case
 from tests.operation.scrape import WITH_METRICS, metric, wait_until
 from tests.servers import running_server
+from tests.tuning.test_requests import long_request
 from tieline import Client, Component, Fluid, InvalidRequest, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
 from tieline.v1.flash_pb2 import FlashRequest, Output
@@ -111,3 +112,14 @@ def test_a_small_call_passes_a_large_one(small):
     wait_until(lambda: metric(small, "tieline_work_running") == 1)
     assert small.flash(request("spe5", 10))
     assert large.cancel()
+
+
+def test_a_long_fit_leaves_the_only_thread_to_flash(small):
+    tune = small.channel.unary_unary(f"/{SERVICE.full_name}/Tune")
+    fit = tune.future(long_request().SerializeToString())
+    wait_until(lambda: metric(small, "tieline_work_running") == 1)
+    assert tune.future(b"").code() == grpc.StatusCode.RESOURCE_EXHAUSTED
+    for _ in range(20):
+        assert small.flash(request("spe5", 1000))
+    assert fit.cancel()
+    wait_until(lambda: metric(small, "tieline_calls_in_progress") == 0)

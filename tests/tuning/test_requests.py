@@ -9,6 +9,7 @@ import pytest
 from tieline import Client, Fluid, InvalidRequest, ServiceError, load_fluid
 from tieline.v1.tune_pb2 import TuneRequest
 from tieline_server.service import Service
+from tieline_server.settings import Settings
 from validation import studies
 from validation.tuning import kind_of
 
@@ -195,7 +196,7 @@ def test_a_fault_names_its_field(client, fields, field):
 
 def test_the_work_stops_at_the_first_check_after_cancellation(server):
     answers = iter([True] * 30 + [False])  # one more check would exhaust it
-    service = Service(threads=1)
+    service = Service(Settings(threads=1))
     with pytest.raises(ServiceError) as caught:
         service.call("Tune", studies.good_oil().SerializeToString(), lambda: next(answers))
     service.close()
