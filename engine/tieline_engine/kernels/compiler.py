@@ -1,19 +1,17 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""How kernels are compiled."""
 
-import hashlib
 import logging
-import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core.registry import CPUDispatcher
 
+from tieline_engine.kernels.disk_cache import prepare_cache_directory
 from tieline_engine.kernels.linking import KERNEL_PIPELINE, PROGRAM_PIPELINE
+from tieline_engine.kernels.target import reasons_for_slow_code
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,7 +53,7 @@ def allocator(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    directory = cache_directory()
+    directory = _prepare()
     # Numba reads its setting while decorating; the host program's own kernels keep theirs.
     host_directory, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(directory)
     try:
@@ -66,34 +64,8 @@ def entry_point(function: Function) -> Function:
 
 
 @cache
-def cache_directory() -> Path | None:
-    """The directory for this version of the kernels, or None if it can't be written.
-
-    Numba notices a change only in the file that defines a cached function, not in the files of
-    the functions that it calls. So the directory is named after all of them.
-    """
-    root = (
-        os.environ.get("TIELINE_CACHE_DIR")
-        or numba.config.CACHE_DIR
-        or platformdirs.user_cache_dir("tieline")
-    )
-    directory = Path(root) / f"kernels-{_fingerprint(Path(__file__).parent)}"
-    try:
-        directory.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=directory).close()
-    except OSError as error:
-        logging.getLogger(__name__).warning(
-            "Every start will compile the kernels, because %s can't be written (%s). "
-            "Set TIELINE_CACHE_DIR to a writable directory.",
-            directory,
-            error.strerror,
-        )
-        return None
-    return directory
-
-
-def _fingerprint(sources: Path) -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(sources.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+def _prepare() -> Path | None:
+    """Once in a process: warn of slow code, and find the cache's directory."""
+    for reason in reasons_for_slow_code():
+        logging.getLogger(__name__).warning("The kernels will be slow, because %s.", reason)
+    return prepare_cache_directory()
