@@ -13,7 +13,9 @@ RUN TIELINE_CACHE_DIR=/opt/tieline/kernels /opt/tieline/bin/python -m tieline_se
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/tieline /opt/tieline
 # Only /tmp is written. The server has its own threads, which those of BLAS would compete with.
+# gRPC would write a line that is not JSON into the log for each failed TLS handshake.
 ENV PATH=/opt/tieline/bin:/usr/local/bin:/usr/bin:/bin \
+    GRPC_VERBOSITY=ERROR \
     HOME=/tmp \
     OPENBLAS_NUM_THREADS=1 \
     TIELINE_BAKED_KERNELS=/opt/tieline/kernels \
