@@ -33,6 +33,14 @@ validation: $(VENV)/with-test
 install-check:
 	PYTHON=$(PYTHON) scripts/check-install
 
+.PHONY: chart-check
+chart-check: $(VENV)/with-test $(VENV)/with-chart $(VENV)/bin/helm
+	$(VENV)/bin/pytest tests/deployment
+
+$(VENV)/bin/helm: scripts/build-helm | $(VENV)/bin/python
+	scripts/build-helm "$(CURDIR)/$(VENV)/bin"
+	touch $@
+
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)
 
