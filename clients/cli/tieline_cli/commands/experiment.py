@@ -183,8 +183,8 @@ def swelling(
     """Swelling test: saturation pressure and volume as a gas is added."""
     standard = standard_temperature, standard_pressure
     run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
-    fractions = units.several(_fraction, injected)
-    run.simulate("swelling", injection_gas=_gas(gas), injected_fraction=fractions)
+    fractions = units.several(parse_fraction, injected)
+    run.simulate("swelling", injection_gas=parse_gas(gas), injected_fraction=fractions)
 
 
 def _pressures(texts: list[str]) -> list[float]:
@@ -201,7 +201,7 @@ def _separator(text: str) -> dict[str, float]:
     }
 
 
-def _gas(text: str) -> list[Component]:
+def parse_gas(text: str) -> list[Component]:
     if "=" not in text and "," not in text:
         return [Component(name=text.strip(), amount=1)]
     try:
@@ -216,7 +216,7 @@ def _gas(text: str) -> list[Component]:
         ) from None
 
 
-def _fraction(text: str) -> float:
+def parse_fraction(text: str) -> float:
     number = text.strip()
     try:
         return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)

@@ -1,6 +1,7 @@
 """What laboratories call the quantities of a PVT report, and the units that they use."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -103,7 +104,7 @@ class Quantity(NamedTuple):
 _FVF = r"(formation )?volume factor|fvf"
 _OILS = "taken as the oil's. For the gas's, begin the heading with Gas"
 # The first whose names and unit fit a heading is taken.
-_QUANTITIES = (
+STAGE_QUANTITIES = (
     Quantity("pressure_pa", r"(saturation |separator |stage )?pressure|press?|p|psat", PRESSURE),
     Quantity("temperature_k", r"(separator |stage )?temperature|temp|t", TEMPERATURE),
     Quantity("injected_fraction", r"gas the mixture|(gas )?injected( gas)?", SHARE),
@@ -130,14 +131,16 @@ _QUANTITIES = (
 )
 
 
-def read_heading(heading: str, atmosphere: Decimal) -> tuple[Quantity, Conversion | None] | None:
+def read_heading(
+    heading: str, atmosphere: Decimal, quantities: Sequence[Quantity]
+) -> tuple[Quantity, Conversion | None] | None:
     """The quantity that a heading names, with None for a unit that is missing or unknown.
 
     A field's own name, such as oil_volume_factor, means SI.
     """
     words = plain_words(heading)
     without_unit: dict[int, Quantity] = {}  # by the length of the name
-    for quantity in _QUANTITIES:
+    for quantity in quantities:
         if heading == quantity.field:
             return quantity, lambda value: value
         # A name may be followed by its symbol, as in "Solution GOR, Rs".

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tieline._files import numbers
 from tieline._files.grid import Cell, Row
 from tieline._files.headings import Conversion
-from tieline._files.lab_quantities import SHARE, Quantity, read_heading
+from tieline._files.lab_quantities import SHARE, STAGE_QUANTITIES, Quantity, read_heading
 
 _KEYS = {"pressure_pa": "Pressure (bar)", "injected_fraction": "Injected gas (%)"}
 
@@ -19,11 +19,15 @@ class _Column(NamedTuple):
 
 
 def read_rows(
-    rows: Sequence[Row], key: str, atmosphere: Decimal, notes: list[str]
+    rows: Sequence[Row],
+    key: str,
+    atmosphere: Decimal,
+    notes: list[str],
+    quantities: Sequence[Quantity] = STAGE_QUANTITIES,
 ) -> list[dict[str, float]]:
     """Every row has the `key` field. A gap has no entry. Titles and footnotes are passed over."""
-    headings, body = _split(rows, key, atmosphere)
-    columns = _columns(headings, body, atmosphere, notes)
+    headings, body = _split(rows, key, atmosphere, quantities)
+    columns = _columns(headings, body, atmosphere, notes, quantities)
     marks = numbers.decimal_marks(row.cell(each.position) for row in body for each in columns)
     (key_column,) = (each.position for each in columns if each.quantity.field == key)
     found = []
@@ -52,10 +56,12 @@ def _is_damaged(row: Row, key_column: int) -> bool:
     return row.cell(key_column).text[:1].isdigit() and sum(bool(c.text) for c in row.cells) > 1
 
 
-def _split(rows: Sequence[Row], key: str, atmosphere: Decimal) -> tuple[list[Cell], Sequence[Row]]:
+def _split(
+    rows: Sequence[Row], key: str, atmosphere: Decimal, quantities: Sequence[Quantity]
+) -> tuple[list[Cell], Sequence[Row]]:
     """The headings, each with any unit from the line below it, and the rows that follow."""
     for position, row in enumerate(rows):
-        named = [read_heading(cell.text, atmosphere) for cell in row.cells]
+        named = [read_heading(cell.text, atmosphere, quantities) for cell in row.cells]
         keys = [each for each in named if each and each[0].field == key]
         below = rows[position + 1] if position + 1 < len(rows) else None
         has_units = below is not None and not any(map(numbers.is_number, below.cells))
@@ -72,7 +78,11 @@ def _split(rows: Sequence[Row], key: str, atmosphere: Decimal) -> tuple[list[Cel
 
 
 def _columns(
-    headings: list[Cell], body: Sequence[Row], atmosphere: Decimal, notes: list[str]
+    headings: list[Cell],
+    body: Sequence[Row],
+    atmosphere: Decimal,
+    notes: list[str],
+    quantities: Sequence[Quantity],
 ) -> list[_Column]:
     columns: dict[str, _Column] = {}
     for index in range(max(len(row.cells) for row in [Row(0, tuple(headings)), *body])):
@@ -80,12 +90,12 @@ def _columns(
         heading = headings[index] if index < len(headings) else Cell("", "")
         if cells and not heading.text and index >= len(headings):
             raise ValueError(f"{cells[0].place}: got {cells[0].text!r} beyond the last heading.")
-        if not (named := read_heading(heading.text, atmosphere)):
+        if not (named := read_heading(heading.text, atmosphere, quantities)):
             if cells:
                 notes.append(f"{heading.place}: ignored the column {heading.text!r}.")
             continue
         quantity, convert = named
-        if convert is None and quantity.dimension is SHARE and _all_percent(cells):
+        if convert is None and "%" in quantity.dimension.units and _all_percent(cells):
             convert = SHARE.units["%"]
         if convert is None:
             raise ValueError(

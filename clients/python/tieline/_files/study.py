@@ -152,7 +152,7 @@ class _Reader:
         with _within("table: " if inline else f"file: {given}: "):
             data = given.encode() if inline else _bytes(self._path(given))
             key = "injected_fraction" if kind == "swelling" else "pressure_pa"
-            rows = read_rows(_cells(data, sheet), key, self._atmosphere, notes)
+            rows = read_rows(table_cells(data, sheet), key, self._atmosphere, notes)
             rows = _in_order(kind, rows, key)
         self._notes += [f"{f'the table of a {kind}' if inline else given}: {n}" for n in notes]
         return rows
@@ -176,7 +176,7 @@ def _bytes(path: Path) -> bytes:
         raise ValueError(f"{error.strerror}.") from None
 
 
-def _cells(data: bytes, sheet: str) -> list[grid.Row]:
+def table_cells(data: bytes, sheet: str) -> list[grid.Row]:
     if not data.startswith(ZIP_SIGNATURE):
         if sheet:
             raise ValueError("sheet applies only to an Excel workbook.")
