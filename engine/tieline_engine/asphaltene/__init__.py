@@ -1,0 +1,1 @@
+"""Asphaltene precipitation: three models, their calibration, and the onsets."""

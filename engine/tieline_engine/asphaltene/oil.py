@@ -1,0 +1,195 @@
+"""An oil as a solvent for asphaltene.
+
+The asphaltene is a dilute solute: it feels the phases around it, but doesn't change them. So the
+oil is flashed as it was tuned, once for each pressure, however many settings a fit then tries.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tieline_engine.equilibrium.batch import as_column, as_compositions
+from tieline_engine.equilibrium.flash import flash
+from tieline_engine.equilibrium.properties import Properties, describe, fugacities
+from tieline_engine.equilibrium.saturation import saturation_pressure
+from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.experiments.conditions import check_temperature
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.cells import OK
+from tieline_engine.kernels.cubic import LIQUID_ROOT
+from tieline_engine.kernels.eos import GAS_CONSTANT, SHIFT
+from tieline_engine.kernels.lanes import Floats
+from tieline_engine.kernels.saturation import BUBBLE, DEW
+
+# Onsets are sought between these, in Pa.
+LOWEST_PRESSURE = 1e5
+HIGHEST_PRESSURE = 2e8
+
+# C1 to C5, N2, CO2 and H2S lie below this in kg/mol, whatever they are called or lumped into.
+_HEAVIEST_PRECIPITANT = 0.075
+_LIGHTEST_PARENT = 0.09
+# Those that the properties of a phase depend on.
+_CONSTANTS = (
+    "molar_mass",
+    "critical_temperature",
+    "critical_pressure",
+    "acentric_factor",
+    "critical_volume",
+    "volume_shift",
+    "omega_a",
+    "omega_b",
+    "parachor",
+)
+
+
+class Solvent(NamedTuple):
+    """The phases at several pressures. Axes are [pressure, phase]."""
+
+    pressure: Floats  # Pa, [pressure, 1]
+    moles: Floats  # per mole of the oil before any injection; 0 for an absent phase
+    molar_volume: Floats  # m³/mol, with the volume shift
+    solubility_parameter: Floats  # √Pa
+    ln_phi: Floats  # of the heaviest component, without the volume shift
+    ln_phi_by_kij: Floats  # its change per unit added to its kij with the light components
+
+
+class Probe(NamedTuple):
+    """A fluid with an absent twin of its heaviest component, whose kij with the light components
+    are higher by 1. At infinite dilution ln φ is linear in kij, so the two span every increment.
+    """
+
+    fluid: Fluid
+    parent: int
+
+    @classmethod
+    def of(cls, fluid: Fluid) -> "Probe":
+        parent = int(np.argmax(fluid.molar_mass * (fluid.composition > 0)))
+        order = [*range(len(fluid.names)), parent]
+        kij = fluid.kij[np.ix_(order, order)]
+        light = np.flatnonzero(fluid.molar_mass < _HEAVIEST_PRECIPITANT)
+        kij[-1, light] += 1
+        kij[light, -1] += 1
+        changes: dict[str, Any] = {name: getattr(fluid, name)[order] for name in _CONSTANTS}
+        # With no ideal gas in it, the enthalpy is the departure that gives the cohesive energy.
+        changes["heat_capacity"] = np.zeros_like(fluid.heat_capacity[order])
+        return cls(replace(fluid, names=(*fluid.names, "twin"), kij=kij, **changes), parent)
+
+
+@dataclass(frozen=True)
+class Oil:
+    """A fluid at a temperature in K, perhaps with gas added."""
+
+    fluid: Fluid
+    probe: Probe
+    temperature: float
+    moles: Floats  # of each component, per mole of the fluid itself
+
+    @classmethod
+    def of(cls, fluid: Fluid, temperature: float) -> "Oil":
+        check_temperature(temperature)
+        as_compositions(fluid, None)  # refuses a fluid without amounts
+        probe = Probe.of(fluid)
+        if (heaviest := fluid.molar_mass[probe.parent]) < _LIGHTEST_PARENT:
+            raise InputError(
+                "fluid.components",
+                f"got none heavier than {fluid.names[probe.parent]} at {heaviest:g} kg/mol, "
+                "expected an oil with a heavy end for the asphaltene to be part of.",
+            )
+        return cls(fluid, probe, temperature, fluid.composition)
+
+    def at(self, temperature: float) -> "Oil":
+        return self if temperature == self.temperature else replace(self, temperature=temperature)
+
+    def mixed_with(self, gas: Floats, fraction: float) -> "Oil":
+        """`fraction` is the gas's share of the mixture's moles."""
+        return replace(self, moles=self.moles + gas * fraction / (1 - fraction))
+
+    @property
+    def thermal_energy(self) -> float:
+        """RT in J/mol."""
+        return GAS_CONSTANT * self.temperature
+
+    @cached_property
+    def molar_mass(self) -> float:
+        """Before any injection, in kg/mol."""
+        return float(self.fluid.composition @ self.fluid.molar_mass)
+
+    @property
+    def asphaltene_shift(self) -> float:
+        """The volume shift in m³/mol."""
+        return GAS_CONSTANT * self.fluid.mixture.constants[SHIFT, self.probe.parent]
+
+    @cached_property
+    def saturation(self) -> tuple[int, float | None]:
+        """The kind of the upper saturation point, and its pressure in Pa."""
+        found = saturation_pressure(self.fluid, self.temperature, self.moles)
+        kind = int(found.kind[0])
+        return kind, float(found.pressure[0]) if kind in (BUBBLE, DEW) else None
+
+    @property
+    def bubble_point(self) -> float:
+        """In Pa."""
+        kind, pressure = self.saturation
+        if kind != BUBBLE or pressure is None:
+            found = f"a dew point at {pressure:.4g} Pa" if pressure else "no saturation point"
+            raise CalculationError(
+                f"At {self.temperature:g} K the fluid has {found}, and asphaltene onset needs an "
+                "oil with a bubble point. Check the temperature, or tune the fluid first."
+            )
+        return pressure
+
+    @cached_property
+    def saturated(self) -> Solvent:
+        """The one liquid at the bubble point."""
+        x = self.moles / self.moles.sum()
+        return self._describe(as_column(self.bubble_point), np.ones((1, 1)), x[None, None])
+
+    def solvent(self, pressure: ArrayLike) -> tuple[NDArray[np.uint8], Solvent]:
+        """The status of each pressure in Pa, and the phases at those that are OK."""
+        pressure = as_column(pressure)
+        answers = flash(self.fluid, self.temperature, pressure, self.moles)
+        ok = answers.status == OK
+        return answers.status, self._describe(
+            pressure[ok], answers.fraction[ok], answers.composition[ok]
+        )
+
+    def require_solvent(self, pressure: ArrayLike) -> Solvent:
+        status, solvent = self.solvent(pressure)
+        for failed in as_column(pressure)[status != OK]:
+            raise CalculationError(
+                f"The flash didn't converge at {self.temperature:g} K and {failed:g} Pa."
+            )
+        return solvent
+
+    def partial_volumes(self, pressure: Floats) -> tuple[Floats, Floats]:
+        """The asphaltene's shifted partial molar volume in m³/mol in the undivided oil, and its
+        change per unit of kij."""
+        x = np.append(self.moles / self.moles.sum(), 0)
+        slopes = fugacities(
+            self.probe.fluid, self.temperature, pressure, x, LIQUID_ROOT
+        ).by_ln_pressure
+        parent, twin = (1 + slopes[:, [self.probe.parent, -1]].T) * self.thermal_energy / pressure
+        return parent - self.asphaltene_shift, twin - parent
+
+    def _describe(self, pressure: Floats, fraction: Floats, composition: Floats) -> Solvent:
+        count, slots, n = composition.shape
+        if not count:
+            return Solvent(*np.zeros((len(Solvent._fields), 0, 1)))
+        x = np.zeros((count * slots, n + 1))
+        x[:, :n] = composition.reshape(-1, n)
+        tables = describe(
+            self.probe.fluid, self.temperature, np.repeat(pressure, slots), x, ln_phi=True
+        )
+        phases = Properties(*tables.values.T)
+        cohesive_energy = self.thermal_energy * (phases.z_factor - 1) - phases.enthalpy
+        parameter = np.sqrt(np.maximum(cohesive_energy * phases.molar_density, 0))
+        parent, twin = tables.ln_phi[:, [self.probe.parent, -1]].T
+        columns = phases.molar_volume, parameter, parent, twin - parent
+        return Solvent(
+            pressure[:, None],
+            fraction * self.moles.sum(),
+            *(column.reshape(count, slots) for column in columns),
+        )
