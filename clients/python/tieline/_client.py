@@ -10,6 +10,11 @@ from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
 from tieline._transport import Embedded, Remote
+from tieline.v1.asphaltene_pb2 import (
+    AsphalteneModel,
+    AsphalteneOnsetRequest,
+    AsphalteneOnsetResponse,
+)
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
@@ -131,6 +136,24 @@ class Client:
             if not response.checkpoint:
                 return response
             request.checkpoint[:] = response.checkpoint
+
+    def asphaltene_onset(
+        self,
+        fluid: Fluid,
+        temperature_k: float,
+        pressure_pa: ArrayLike = (),
+        *,
+        model: str | None = None,
+        **known: Any,
+    ) -> AsphalteneOnsetResponse:
+        """The onsets, and the precipitate at each pressure. `model` is a name such as
+        "flory_huggins". The other keywords are AsphalteneOnsetRequest's fields, such as
+        `measurements`, with messages or dicts."""
+        request = AsphalteneOnsetRequest(fluid=fluid, temperature_k=temperature_k, **known)
+        if model is not None:
+            request.model = _choice("model", AsphalteneModel, model)
+        pressures = as_numbers("pressure_pa", pressure_pa)
+        return self._sender.call("AsphalteneOnset", request, pressure_pa=pressures)
 
     def close(self) -> None:
         self._sender.close()

@@ -5,6 +5,7 @@ isort:skip_file
 
 from collections import abc as _abc
 from grpc import aio as _aio
+from tieline.v1 import asphaltene_pb2 as _asphaltene_pb2
 from tieline.v1 import characterize_pb2 as _characterize_pb2
 from tieline.v1 import envelope_pb2 as _envelope_pb2
 from tieline.v1 import experiment_pb2 as _experiment_pb2
@@ -54,6 +55,8 @@ class PhaseEquilibriumServiceStub:
     """One PVT experiment, reported as a laboratory would."""
     Tune: _grpc.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+    AsphalteneOnset: _grpc.UnaryUnaryMultiCallable[_asphaltene_pb2.AsphalteneOnsetRequest, _asphaltene_pb2.AsphalteneOnsetResponse]
+    """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -76,6 +79,8 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """One PVT experiment, reported as a laboratory would."""
     Tune: _aio.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]  # type: ignore[assignment]
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+    AsphalteneOnset: _aio.UnaryUnaryMultiCallable[_asphaltene_pb2.AsphalteneOnsetRequest, _asphaltene_pb2.AsphalteneOnsetResponse]  # type: ignore[assignment]
+    """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -131,5 +136,13 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_tune_pb2.TuneResponse, _abc.Awaitable[_tune_pb2.TuneResponse]]:
         """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+
+    @_abc_1.abstractmethod
+    def AsphalteneOnset(
+        self,
+        request: _asphaltene_pb2.AsphalteneOnsetRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_asphaltene_pb2.AsphalteneOnsetResponse, _abc.Awaitable[_asphaltene_pb2.AsphalteneOnsetResponse]]:
+        """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
