@@ -36,9 +36,9 @@ def print_json(result: Any, **more: Any) -> None:
     print(json.dumps(fields | more, indent=2, default=lambda value: np.asarray(value).tolist()))
 
 
-def print_message(response: Message) -> None:
+def print_message(response: Message, **more: Any) -> None:
     """A response as JSON, under the names of its fields."""
-    print(json.dumps(MessageToDict(response, preserving_proto_field_name=True), indent=2))
+    print(json.dumps(MessageToDict(response, preserving_proto_field_name=True) | more, indent=2))
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
