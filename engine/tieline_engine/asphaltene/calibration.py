@@ -139,7 +139,7 @@ def _require_precipitate(model: type[Model], measured: Measurements) -> None:
     if measured.largest or measured.onsets:
         return
     found = "only amounts of 0" if measured.amounts else "none"
-    onset = ", a measured onset pressure in onsets" if model.HAS_ONSETS else ""
+    onset = ", a measured onset in onsets" if model.HAS_ONSETS else " (this model has no onsets)"
     raise InputError(
         "measurements",
         f"got {found}, expected a precipitated amount above 0{onset}, or the calibration from an "

@@ -6,7 +6,7 @@ import numpy as np
 
 from tieline_engine.asphaltene.curve import Onsets
 from tieline_engine.asphaltene.fit import ASSUMED_TOTAL
-from tieline_engine.asphaltene.measurements import SAME_TEMPERATURE, Measurements
+from tieline_engine.asphaltene.measurements import Measurements
 from tieline_engine.asphaltene.oil import HIGHEST_PRESSURE, LOWEST_PRESSURE
 from tieline_engine.asphaltene.study import Study
 
@@ -28,8 +28,8 @@ def doubts(study: Study, measured: Measurements) -> list[str]:
     return [*found, *_about_onsets(study), *_about_injections(study)]
 
 
-def _megapascals(*pressures: float) -> str:
-    return " and ".join(f"{pressure / 1e6:.4g}" for pressure in pressures) + " MPa"
+def _megapascals(*pressures: float, joint: str = " and ") -> str:
+    return joint.join(f"{pressure / 1e6:.4g}" for pressure in pressures) + " MPa"
 
 
 def _about_calibration(study: Study, measured: Measurements) -> Iterator[str]:
@@ -75,13 +75,10 @@ def _about_fit(study: Study, measured: Measurements) -> Iterator[str]:
             "is not the measured one, tune the fluid first."
         )
     for onset in measured.onsets:
-        found = next(
-            outcome.onsets
-            for outcome in (*study.envelope, study.original)
-            if abs(outcome.temperature - onset.temperature) <= 2 * SAME_TEMPERATURE
-        )
+        outcomes = study.envelope or [study.original]
+        found = min(outcomes, key=lambda each: abs(each.temperature - onset.temperature)).onsets
         pressure = found.upper if onset.upper else found.lower
-        if pressure is None or abs(pressure / onset.pressure - 1) > _MISSED_ONSET:
+        if not np.isclose(found.crossings, onset.pressure, rtol=_MISSED_ONSET).any():
             yield (
                 f"The {'upper' if onset.upper else 'lower'} onset measured at "
                 f"{onset.temperature:g} K, {_megapascals(onset.pressure)}, is not matched: the "
@@ -101,7 +98,7 @@ def _about_onsets(study: Study) -> Iterator[str]:
     onsets, around = study.original.onsets, study.calibration.around(study.original.temperature)
     lowest = min(isotherm.lowest_measured_pressure_pa for isotherm in around)
     highest = max(isotherm.highest_measured_pressure_pa for isotherm in around)
-    measured = " to ".join(_megapascals(each) for each in sorted({lowest, highest}))
+    measured = _megapascals(*sorted({lowest, highest}), joint=" to ")
     for branch, pressure in (("upper", onsets.upper), ("lower", onsets.lower)):
         if pressure and not lowest * (1 - _SAME_PRESSURE) < pressure < highest * (
             1 + _SAME_PRESSURE
@@ -110,10 +107,15 @@ def _about_onsets(study: Study) -> Iterator[str]:
                 f"The {branch} onset, {_megapascals(pressure)}, is an extrapolation: it lies "
                 f"outside the measured range, {measured}."
             )
+    if study.envelope:
+        yield (
+            "The envelope is interpolated between the measured temperatures. A branch that was "
+            "measured at none of them is an extrapolation."
+        )
     if onsets.precipitates_at_highest:
         yield f"There is no upper onset: precipitate remains at {_megapascals(HIGHEST_PRESSURE)}."
     if onsets.precipitates_at_lowest:
-        yield f"There is no lower onset: precipitate remains at {_megapascals(LOWEST_PRESSURE)}."
+        yield f"There is no lower onset: precipitate forms at {_megapascals(LOWEST_PRESSURE)}."
     if gaps := _inner_crossings(onsets):
         yield f"The precipitate also vanishes or returns at {_megapascals(*gaps)}."
 

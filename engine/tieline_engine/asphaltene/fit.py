@@ -6,7 +6,6 @@ is not drawn at all: one measurement is always reproduced, and so is a measured 
 """
 
 from collections.abc import Sequence
-from itertools import product
 
 import numpy as np
 import scipy  # its submodules take half a second to load, and do so on first use
@@ -27,8 +26,10 @@ _PEAK_LATITUDE = 0.1
 _BELOW_PEAK = np.array([0.0, 0.1, 0.3, 0.6, 0.9])
 # The standard deviation of an unknown, which is a logit measured from its typical value.
 _LATITUDE = 2.0
-# The cost is flat where nothing precipitates, and has corners, so several starts are compared.
-_STARTS = (0.0, -3.0, -1.5, 1.5, 3.0)
+# The cost is flat where nothing precipitates, and has corners, so the search starts from the
+# best of a grid. It has about this many points, and reaches this far along each unknown.
+_GRID_POINTS = 400
+_GRID_REACH = 4.0
 _INSIDE = (1e-12, 1 - 1e-12)  # of a range, where the logit is finite
 _DIFFERENCE_STEP = 1e-6
 _COST_TOLERANCE = 1e-6
@@ -42,7 +43,7 @@ def fit(
 ) -> tuple[Floats, float]:
     """The settings, and the total asphaltene as a mass fraction of the oil."""
     problem = _Problem(model, measured, parameters)
-    starts = np.array([(0.0, *each) for each in product(_STARTS, repeat=problem.size - 1)])
+    starts = problem.grid()
     best = starts[np.argmin(np.square(problem.residuals(starts)).sum(1))]
     found = scipy.optimize.least_squares(
         lambda unknowns: problem.residuals(unknowns[None])[0],
@@ -76,7 +77,6 @@ class _Problem:
         span = self._highest - self._lowest
         share = (typical - self._lowest) / np.where(span, span, 1)
         self._centre = scipy.special.logit(np.clip(share, *_INSIDE))
-        self.size = 1 + len(typical)
         if measured.onsets:
             row = len(self._amounts) + np.argmax([onset.upper for onset in measured.onsets])
         else:
@@ -91,6 +91,13 @@ class _Problem:
         if given or not largest or not self._model.HAS_ONSETS:
             return Parameter(typical, typical, typical)
         return Parameter(largest, typical, MOST_ASPHALTENE)
+
+    def grid(self) -> Floats:
+        """Trials that go through the anchor, closest together around the typical values."""
+        free = self._highest > self._lowest
+        even = np.linspace(-1, 1, int(_GRID_POINTS ** (1 / free.sum())) | 1)
+        axes = [_GRID_REACH * even * np.abs(even) if each else np.zeros(1) for each in free]
+        return np.column_stack([axis.ravel() for axis in np.meshgrid(np.zeros(1), *axes)])
 
     def decode(self, unknowns: Floats) -> tuple[Floats, Floats]:
         """The settings, and the total as [trial, 1]."""
@@ -132,6 +139,6 @@ class _Problem:
         return np.hstack(parts)
 
     def jacobian(self, unknowns: Floats) -> Floats:
-        steps = _DIFFERENCE_STEP * np.eye(self.size + 1, self.size, -1)
+        steps = _DIFFERENCE_STEP * np.eye(len(unknowns) + 1, len(unknowns), -1)
         residuals = self.residuals(unknowns + steps)
         return (residuals[1:] - residuals[0]).T / _DIFFERENCE_STEP

@@ -31,14 +31,16 @@ class FloryHuggins(Model):
 
     def ln_amount(self, solvent: Solvent, settings: Floats) -> Floats:
         ln_saturated, volume = unpack(settings)
-        return self._ln_mass(solvent, volume, self._saturated_parameter(ln_saturated, volume))
+        return self.ln_mass_fraction(
+            solvent, volume, self._saturated_parameter(ln_saturated, volume)
+        )
 
     def constants(self, settings: Floats) -> dict[str, float]:
         ln_saturated, volume, *_ = unpack(settings)
         parameter = self._saturated_parameter(ln_saturated, volume)
         return {"solubility_parameter_sqrt_pa": parameter.item()}
 
-    def _ln_mass(self, solvent: Solvent, volume: Floats, parameter: Floats) -> Floats:
+    def ln_mass_fraction(self, solvent: Solvent, volume: Floats, parameter: Floats) -> Floats:
         """φ of every phase, as a mass fraction of the oil."""
         ln_phi = ln_volume_fraction(volume, parameter, solvent, self.oil.thermal_energy)
         return ln_sum_over_phases(solvent, ln_phi + self._ln_mass_by_volume(solvent))

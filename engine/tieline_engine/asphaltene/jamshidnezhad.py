@@ -39,4 +39,4 @@ class Jamshidnezhad(FloryHuggins):
         bubble_point = self.oil.bubble_point
         parabola = np.square((solvent.pressure - bubble_point) / (bubble_point - ATMOSPHERE))
         parameter = self._saturated_parameter(ln_saturated, volume) + rise * parabola
-        return self._ln_mass(solvent, volume, parameter)
+        return self.ln_mass_fraction(solvent, volume, parameter)

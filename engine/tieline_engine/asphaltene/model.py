@@ -21,8 +21,8 @@ class Model(ABC):
     """A model of one oil at one temperature. It also serves that oil with gas added.
 
     Its law gives an amount of asphaltene, as a mass fraction of the oil: what can dissolve, or in
-    a model without onsets what precipitates. `settings` is [..., setting], so that a fit can try
-    many at once. It holds ln of that amount at the oil's bubble point, and then the PARAMETERS.
+    a model without onsets what precipitates. `settings` holds ln of that amount at the oil's
+    bubble point, and then the PARAMETERS. A fit tries many at once, as [trial, setting].
     """
 
     NAME: ClassVar[str]  # as on the wire, and so are the keys of PARAMETERS
@@ -34,7 +34,7 @@ class Model(ABC):
 
     @abstractmethod
     def ln_amount(self, solvent: Solvent, settings: Floats) -> Floats:
-        """The law, as [..., pressure]."""
+        """The law, as [pressure] or [trial, pressure]."""
 
     @abstractmethod
     def constants(self, settings: Floats) -> dict[str, float]:
@@ -52,10 +52,9 @@ class Model(ABC):
 
 def unpack(settings: Floats) -> Floats:
     """Each setting in turn, with axes to broadcast against a solvent's."""
-    return np.moveaxis(settings, -1, 0)[..., None, None]
+    return settings.T[..., None, None]
 
 
 def ln_sum_over_phases(solvent: Solvent, ln_per_mole: Floats) -> Floats:
     """Every phase dissolves its share, so nothing jumps where gas and oil become alike."""
-    with np.errstate(divide="ignore"):
-        return np.logaddexp.reduce(np.log(solvent.moles) + ln_per_mole, axis=-1)
+    return np.logaddexp.reduce(solvent.ln_moles + ln_per_mole, axis=-1)

@@ -49,7 +49,7 @@ class Solvent(NamedTuple):
     """The phases at several pressures. Axes are [pressure, phase]."""
 
     pressure: Floats  # Pa, [pressure, 1]
-    moles: Floats  # per mole of the oil before any injection; 0 for an absent phase
+    ln_moles: Floats  # per mole of the oil before any injection; −∞ for an absent phase
     molar_volume: Floats  # m³/mol, with the volume shift
     solubility_parameter: Floats  # √Pa
     ln_phi: Floats  # of the heaviest component, without the volume shift
@@ -137,7 +137,8 @@ class Oil:
             found = f"a dew point at {pressure:.4g} Pa" if pressure else "no saturation point"
             raise CalculationError(
                 f"At {self.temperature:g} K the fluid has {found}, and asphaltene onset needs an "
-                "oil with a bubble point. Check the temperature, or tune the fluid first."
+                "oil with a bubble point. Check the temperature, leave out any free water, or "
+                "tune the fluid first."
             )
         return pressure
 
@@ -187,9 +188,11 @@ class Oil:
         cohesive_energy = self.thermal_energy * (phases.z_factor - 1) - phases.enthalpy
         parameter = np.sqrt(np.maximum(cohesive_energy * phases.molar_density, 0))
         parent, twin = tables.ln_phi[:, [self.probe.parent, -1]].T
+        with np.errstate(divide="ignore"):
+            ln_moles = np.log(fraction * self.moles.sum())
         columns = phases.molar_volume, parameter, parent, twin - parent
         return Solvent(
             pressure[:, None],
-            fraction * self.moles.sum(),
+            ln_moles,
             *(column.reshape(count, slots) for column in columns),
         )

@@ -305,7 +305,7 @@ Global___AsphalteneIsotherm: _TypeAlias = AsphalteneIsotherm  # noqa: Y015
 @_typing.final
 class AsphalteneOnsetResponse(_message.Message):
     """The oil's onsets and precipitate at the request's temperature. Onsets are sought from 1e5 to
-    2e8 Pa. One is unset if precipitate remains at that end of the range, or if none ever forms.
+    2e8 Pa. One is unset if there is precipitate at that end of the range, or if none ever forms.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
