@@ -13,6 +13,7 @@ import typer
 
 from tieline import FileError, FileWarning, TielineError
 from tieline_cli.commands import experiment
+from tieline_cli.commands.asphaltene import asphaltene
 from tieline_cli.commands.characterize import characterize
 from tieline_cli.commands.convert import convert
 from tieline_cli.commands.envelope import envelope
@@ -66,7 +67,7 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (flash, saturation, envelope, characterize, tune, convert, serve):
+for _command in (flash, saturation, envelope, characterize, tune, asphaltene, convert, serve):
     app.command()(_reporting_errors(_command))
 
 _experiments = typer.Typer(no_args_is_help=True, help="Simulate a PVT experiment.")
