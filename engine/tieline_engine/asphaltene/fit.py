@@ -20,8 +20,8 @@ ASSUMED_TOTAL = 0.01
 
 # A measurement's error, as a share of the largest amount, or of the total at an onset.
 _SCATTER = 0.02
-# Oils dissolve least at the bubble point. This much less, in ln, at one of these shares of its
-# pressure counts as one standard deviation. So measurements that disagree prevail.
+# Oils precipitate most at the bubble point. This much more, relatively, at one of these shares of
+# its pressure counts as one standard deviation. So measurements that disagree prevail.
 _PEAK_LATITUDE = 0.1
 _BELOW_PEAK = np.array([0.0, 0.1, 0.3, 0.6, 0.9])
 # The standard deviation of an unknown, which is a logit measured from its typical value.
@@ -31,6 +31,7 @@ _LATITUDE = 2.0
 _GRID_POINTS = 400
 _GRID_REACH = 4.0
 _INSIDE = (1e-12, 1 - 1e-12)  # of a range, where the logit is finite
+_TRACE = 1e-12  # of the total; keeps a logarithm or a ratio finite
 _DIFFERENCE_STEP = 1e-6
 _COST_TOLERANCE = 1e-6
 _MOST_EVALUATIONS = 60
@@ -105,7 +106,9 @@ class _Problem:
         values = self._lowest + share * (self._highest - self._lowest)
         total, largest = values[:, 0].copy(), self._measured.largest
         at_anchor = 0.0 if self._measured.onsets else largest
-        amount = np.maximum(total - at_anchor, 1e-12 * total) if self._model.HAS_ONSETS else largest
+        amount = (
+            np.maximum(total - at_anchor, _TRACE * total) if self._model.HAS_ONSETS else largest
+        )
         ln_amount = np.log(amount) + unknowns[:, 0] * (not self._anchor_is_exact)
         return self._through_anchor(ln_amount, values[:, 1:]), total[:, None]
 
@@ -132,11 +135,19 @@ class _Problem:
         parts = [
             errors / (_SCATTER * (self._measured.largest or total)),
             (at_onsets - np.log(total)) / _SCATTER,
-            np.maximum(settings[:, :1] - below_peak, 0) * self._model.HAS_ONSETS / _PEAK_LATITUDE,
+            self._overshoot(settings[:, :1], below_peak, total) / _PEAK_LATITUDE,
             # At an exact anchor the first unknown has no part to play, and is held like the rest.
             unknowns[:, 0 if self._anchor_is_exact else 1 :] / _LATITUDE,
         ]
         return np.hstack(parts)
+
+    def _overshoot(self, ln_at_peak: Floats, ln_below_peak: Floats, total: Floats) -> Floats:
+        """How far the precipitate below the bubble point exceeds that at it, relatively."""
+        if not self._model.HAS_ONSETS:
+            return ln_below_peak[:, :0]
+        peak = self._model.precipitate(ln_at_peak, total)
+        excess = np.maximum(self._model.precipitate(ln_below_peak, total) - peak, 0)
+        return excess / (self._measured.largest or np.maximum(peak, _TRACE * total))
 
     def jacobian(self, unknowns: Floats) -> Floats:
         steps = _DIFFERENCE_STEP * np.eye(len(unknowns) + 1, len(unknowns), -1)
