@@ -38,6 +38,8 @@ class _CellStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_CellStatus
     """The input is valid, but no answer met the tolerance within the iteration limits."""
     CELL_STATUS_INVALID_ENTHALPY: _CellStatus.ValueType  # 6
     """The enthalpy is not a number that the cell has at any temperature from 20 to 2000 K."""
+    CELL_STATUS_INVALID_DEPTH: _CellStatus.ValueType  # 7
+    """The depth is not a number within 20,000 m of the reference depth."""
 
 class CellStatus(_CellStatus, metaclass=_CellStatusEnumTypeWrapper):
     """The outcome for one cell of a batch. A cell that is not OK has zeros in its numeric results."""
@@ -58,4 +60,6 @@ CELL_STATUS_NOT_CONVERGED: CellStatus.ValueType  # 5
 """The input is valid, but no answer met the tolerance within the iteration limits."""
 CELL_STATUS_INVALID_ENTHALPY: CellStatus.ValueType  # 6
 """The enthalpy is not a number that the cell has at any temperature from 20 to 2000 K."""
+CELL_STATUS_INVALID_DEPTH: CellStatus.ValueType  # 7
+"""The depth is not a number within 20,000 m of the reference depth."""
 Global___CellStatus: _TypeAlias = CellStatus  # noqa: Y015
