@@ -1,0 +1,157 @@
+"""The fluid at every depth of a reservoir at rest, from one sample."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tieline_engine.equilibrium.batch import Spread, as_column, in_one_piece
+from tieline_engine.equilibrium.saturation import saturation_pressure
+from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.fluids.model import Fluid
+from tieline_engine.grading.contacts import Contact, Layers, find_layers
+from tieline_engine.grading.discrete import Discrete
+from tieline_engine.grading.forces import Forces, choose_enthalpies
+from tieline_engine.grading.march import march
+from tieline_engine.grading.moments import Moments, check_moments
+from tieline_engine.grading.plus_fraction import is_plus
+from tieline_engine.grading.profile import Profile
+from tieline_engine.grading.reference import Reference, admit
+from tieline_engine.grading.surface import flash_to_surface
+from tieline_engine.kernels import cells
+from tieline_engine.kernels.lanes import Floats
+
+# Numbered as on the wire.
+INVALID_DEPTH = 7
+GAS = 1
+OIL = 2
+
+_MAX_DEPTHS = 100_000
+_FARTHEST = 20_000.0  # m from the reference
+# The column runs on this far, so that a saturated sample at its very end still shows the contact.
+_OVERRUN = 0.01  # m
+_GAMMA_FIELDS = ("plus_gamma_shape", "plus_gamma_origin_kg_per_mol", "plus_gamma_scale_kg_per_mol")
+
+
+class Column(NamedTuple):
+    fields: dict[str, NDArray[Any]]  # [depth, ...], under their names on the wire
+    plus_names: list[str]
+    contact: Contact | None
+    warnings: list[str]
+
+
+def grade_column(
+    fluid: Fluid,
+    reference: Reference,
+    depths: ArrayLike,
+    *,
+    by_moments: bool = False,
+    reference_enthalpies: ArrayLike = (),
+    spread: Spread = in_one_piece,
+) -> Column:
+    """At depths in m, in any order. The enthalpies are the ideal gases' at 273.15 K, in J/kg."""
+    warnings: list[str] = []
+    depths = as_column(depths)
+    if not 1 <= len(depths) <= _MAX_DEPTHS:
+        raise InputError("depth_m", f"got {len(depths)} depths, expected 1 to {_MAX_DEPTHS}.")
+    reference = admit(fluid, reference, warnings)
+    if by_moments:
+        check_moments(fluid, reference)
+    enthalpies = choose_enthalpies(fluid, reference, reference_enthalpies, warnings)
+    forces = Forces(fluid, reference, enthalpies)
+    status = _check_depths(reference, depths)
+
+    traced: list[tuple[Profile, Layers]] = []
+
+    def trace(_: slice) -> None:
+        profile = _trace(fluid, forces, by_moments, depths[status == cells.OK], warnings)
+        traced.append((profile, find_layers(fluid, profile, reference.depth)))
+
+    spread(1, trace)  # Panels follow from one another, so they are one piece of work.
+    ((profile, layers),) = traced
+    unreached = (depths < profile.top) | (depths > profile.bottom)
+    status[(status == cells.OK) & unreached] = cells.NOT_CONVERGED
+    # The reference stands in for the depths that have no answer, whose rows are then cleared.
+    readable = np.where(status == cells.OK, depths, reference.depth)
+    fields = _read(fluid, profile, layers, readable, spread)
+    status = np.where(status == cells.OK, fields.pop("status"), status)
+    for values in fields.values():
+        values[status != cells.OK] = 0
+    plus_names = np.compress(is_plus(fluid), fluid.names).tolist()
+    contact = _choose_contact(layers, reference, warnings)
+    return Column(fields | {"status": status}, plus_names, contact, warnings)
+
+
+def _check_depths(reference: Reference, depths: Floats) -> NDArray[np.uint8]:
+    """Each one's status."""
+    near = np.abs(depths - reference.depth) <= _FARTHEST
+    temperature = reference.temperature_at(np.where(near, depths, reference.depth))
+    status = np.full(len(depths), cells.OK, np.uint8)
+    status[temperature < cells.LOWEST_TEMPERATURE] = cells.INVALID_TEMPERATURE
+    status[temperature > cells.HIGHEST_TEMPERATURE] = cells.INVALID_TEMPERATURE
+    status[~near] = INVALID_DEPTH
+    return status
+
+
+def _trace(
+    fluid: Fluid, forces: Forces, by_moments: bool, depths: Floats, warnings: list[str]
+) -> Profile:
+    """The column from the reference out to the farthest depth on each side, or as near as can be."""
+    reference = forces.reference
+    model_of = (
+        partial(Moments, fluid, temperature=reference.temperature)
+        if by_moments
+        else partial(Discrete, fluid)
+    )
+    span = np.append(depths, reference.depth)
+    above = march(fluid, forces, model_of, span.min() - _OVERRUN)
+    below = march(fluid, forces, model_of, span.max() + _OVERRUN)
+    if not above.stretches and not below.stretches:
+        raise CalculationError(f"The column ends at the reference: {above.obstacle}.")
+    profile = Profile(above.stretches, below.stretches)
+    if span.min() < profile.top:
+        warnings.append(f"No depth above {profile.top:.2f} m is answered: {above.obstacle}.")
+    if span.max() > profile.bottom:
+        warnings.append(f"No depth below {profile.bottom:.2f} m is answered: {below.obstacle}.")
+    return profile
+
+
+def _read(
+    fluid: Fluid, profile: Profile, layers: Layers, depths: Floats, spread: Spread
+) -> dict[str, NDArray[Any]]:
+    temperature, pressure, x = profile.states(depths)
+    point = saturation_pressure(fluid, temperature, x, spread=spread)
+    surface = flash_to_surface(fluid, x, spread)
+    plus = is_plus(fluid)
+    plus_moles, plus_mass = x @ plus, x @ (plus * fluid.molar_mass)
+    return {
+        "status": np.where(point.status == cells.OK, surface.status, point.status),
+        "pressure_pa": pressure,
+        "temperature_k": temperature,
+        "composition": x,
+        "phase": np.where(layers.is_gas(depths), GAS, OIL),
+        "mass_density_kg_per_m3": profile.mass_density(depths),
+        "saturation_pressure_pa": point.pressure,
+        "saturation_kind": point.kind,
+        "has_stock_tank_oil": surface.has_oil,
+        "gas_oil_ratio": surface.gas_oil_ratio,
+        "plus_mole_fraction": plus_moles,
+        "plus_molar_mass_kg_per_mol": plus_mass / np.where(plus_moles > 0, plus_moles, 1),
+        **dict(zip(_GAMMA_FIELDS, profile.distribution(depths).T, strict=False)),
+    }
+
+
+def _choose_contact(layers: Layers, reference: Reference, warnings: list[str]) -> Contact | None:
+    """The nearest to the reference at which gas lies on oil. Any other boundary is a warning."""
+    upright = (contact for contact in layers.contacts if contact.gas_above)
+    chosen = min(upright, key=lambda contact: abs(contact.depth - reference.depth), default=None)
+    for contact in layers.contacts:
+        if contact is not chosen:
+            order = "Gas also lies on oil" if contact.gas_above else "Oil lies on gas"
+            warnings.append(f"{order} at {contact.depth:.2f} m.")
+    for depth in layers.other_boundaries:
+        warnings.append(
+            f"The composition jumps at {depth:.2f} m, where two liquids or dense phases meet."
+        )
+    return chosen
