@@ -11,7 +11,15 @@ from google.protobuf.message_factory import GetMessageClass
 from tieline._errors import InvalidRequest, ServiceError
 from tieline._wire import SERVICE
 from tieline_engine.errors import CalculationError, InputError
-from tieline_server.calls import characterize, envelope, experiment, flash, saturation, tune
+from tieline_server.calls import (
+    characterize,
+    envelope,
+    experiment,
+    flash,
+    grading,
+    saturation,
+    tune,
+)
 from tieline_server.context import Context
 from tieline_server.fluids import FluidCache
 from tieline_server.pool import ComputePool, available_cpus
@@ -25,6 +33,7 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Characterize": characterize.answer,
     "SimulateExperiment": experiment.answer,
     "Tune": tune.answer,
+    "GradeColumn": grading.answer,
 }
 
 

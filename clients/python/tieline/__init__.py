@@ -4,17 +4,22 @@ from tieline._client import Client
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
 from tieline._files.study import load_study
+from tieline._grading import ColumnResult
 from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
 from tieline.v1.cell_pb2 import CellStatus
 from tieline.v1.flash_pb2 import SolverPath
 from tieline.v1.fluid_pb2 import Component, Fluid
+from tieline.v1.grading_pb2 import ColumnPhase, ContactKind
 from tieline.v1.saturation_pb2 import SaturationKind
 
 __all__ = [
     "CellStatus",
     "Client",
+    "ColumnPhase",
+    "ColumnResult",
     "Component",
+    "ContactKind",
     "FileError",
     "FileWarning",
     "FlashResult",

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from tieline._batch import Batch, Sender, as_numbers
 from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
+from tieline._grading import ColumnResult, column_result
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
 from tieline._transport import Embedded, Remote
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
@@ -15,6 +16,7 @@ from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
 from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest, Output
 from tieline.v1.fluid_pb2 import Fluid
+from tieline.v1.grading_pb2 import GradeColumnRequest, GradingMethod
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 from tieline.v1.tune_pb2 import TuneRequest, TuneResponse
 
@@ -131,6 +133,34 @@ class Client:
             if not response.checkpoint:
                 return response
             request.checkpoint[:] = response.checkpoint
+
+    def grade_column(
+        self,
+        fluid: Fluid,
+        depth_m: ArrayLike,
+        *,
+        reference_depth_m: float,
+        reference_pressure_pa: float,
+        reference_temperature_k: float,
+        temperature_gradient_k_per_m: float = 0.0,
+        method: str = "discrete",
+        reference_enthalpy_j_per_kg: ArrayLike = (),
+    ) -> ColumnResult:
+        """The fluid at depths of any shape, from a sample. See GradeColumnRequest."""
+        request = GradeColumnRequest(
+            fluid=fluid,
+            reference_depth_m=reference_depth_m,
+            reference_pressure_pa=reference_pressure_pa,
+            reference_temperature_k=reference_temperature_k,
+            temperature_gradient_k_per_m=temperature_gradient_k_per_m,
+            method=_choice("method", GradingMethod, method),
+        )
+        depths = as_numbers("depth_m", depth_m)
+        enthalpies = as_numbers("reference_enthalpy_j_per_kg", reference_enthalpy_j_per_kg)
+        response = self._sender.call(
+            "GradeColumn", request, depth_m=depths, reference_enthalpy_j_per_kg=enthalpies
+        )
+        return column_result(response, depths.shape)
 
     def close(self) -> None:
         self._sender.close()

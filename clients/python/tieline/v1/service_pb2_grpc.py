@@ -7,6 +7,7 @@ from tieline.v1 import characterize_pb2 as tieline_dot_v1_dot_characterize__pb2
 from tieline.v1 import envelope_pb2 as tieline_dot_v1_dot_envelope__pb2
 from tieline.v1 import experiment_pb2 as tieline_dot_v1_dot_experiment__pb2
 from tieline.v1 import flash_pb2 as tieline_dot_v1_dot_flash__pb2
+from tieline.v1 import grading_pb2 as tieline_dot_v1_dot_grading__pb2
 from tieline.v1 import saturation_pb2 as tieline_dot_v1_dot_saturation__pb2
 from tieline.v1 import tune_pb2 as tieline_dot_v1_dot_tune__pb2
 
@@ -73,6 +74,11 @@ class PhaseEquilibriumServiceStub:
                 request_serializer=tieline_dot_v1_dot_tune__pb2.TuneRequest.SerializeToString,
                 response_deserializer=tieline_dot_v1_dot_tune__pb2.TuneResponse.FromString,
                 _registered_method=True)
+        self.GradeColumn = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/GradeColumn',
+                request_serializer=tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.FromString,
+                _registered_method=True)
 
 
 class PhaseEquilibriumServiceServicer:
@@ -124,6 +130,13 @@ class PhaseEquilibriumServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def GradeColumn(self, request, context):
+        """The fluid at every depth of a reservoir at rest, from one sample.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -156,6 +169,11 @@ def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
                     servicer.Tune,
                     request_deserializer=tieline_dot_v1_dot_tune__pb2.TuneRequest.FromString,
                     response_serializer=tieline_dot_v1_dot_tune__pb2.TuneResponse.SerializeToString,
+            ),
+            'GradeColumn': grpc.unary_unary_rpc_method_handler(
+                    servicer.GradeColumn,
+                    request_deserializer=tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -324,6 +342,33 @@ class PhaseEquilibriumService:
             '/tieline.v1.PhaseEquilibriumService/Tune',
             tieline_dot_v1_dot_tune__pb2.TuneRequest.SerializeToString,
             tieline_dot_v1_dot_tune__pb2.TuneResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GradeColumn(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/GradeColumn',
+            tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.SerializeToString,
+            tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -9,6 +9,7 @@ from tieline.v1 import characterize_pb2 as _characterize_pb2
 from tieline.v1 import envelope_pb2 as _envelope_pb2
 from tieline.v1 import experiment_pb2 as _experiment_pb2
 from tieline.v1 import flash_pb2 as _flash_pb2
+from tieline.v1 import grading_pb2 as _grading_pb2
 from tieline.v1 import saturation_pb2 as _saturation_pb2
 from tieline.v1 import tune_pb2 as _tune_pb2
 import abc as _abc_1
@@ -54,6 +55,8 @@ class PhaseEquilibriumServiceStub:
     """One PVT experiment, reported as a laboratory would."""
     Tune: _grpc.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+    GradeColumn: _grpc.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]
+    """The fluid at every depth of a reservoir at rest, from one sample."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -76,6 +79,8 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """One PVT experiment, reported as a laboratory would."""
     Tune: _aio.UnaryUnaryMultiCallable[_tune_pb2.TuneRequest, _tune_pb2.TuneResponse]  # type: ignore[assignment]
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+    GradeColumn: _aio.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]  # type: ignore[assignment]
+    """The fluid at every depth of a reservoir at rest, from one sample."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -131,5 +136,13 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_tune_pb2.TuneResponse, _abc.Awaitable[_tune_pb2.TuneResponse]]:
         """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
+
+    @_abc_1.abstractmethod
+    def GradeColumn(
+        self,
+        request: _grading_pb2.GradeColumnRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_grading_pb2.GradeColumnResponse, _abc.Awaitable[_grading_pb2.GradeColumnResponse]]:
+        """The fluid at every depth of a reservoir at rest, from one sample."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
