@@ -22,7 +22,7 @@ def integrate(values: Floats) -> Floats:
 
 def interpolate(values: Floats, positions: Floats) -> Floats:
     angles = np.arccos(np.clip(2 * positions - 1, -1, 1))
-    return np.cos(np.outer(angles, np.arange(_DEGREE + 1))) @ (_TO_COEFFICIENTS @ values)
+    return np.cos(np.multiply.outer(angles, np.arange(_DEGREE + 1))) @ (_TO_COEFFICIENTS @ values)
 
 
 def interpolation_error(values: Floats) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tieline_engine.equilibrium.batch import Spread, as_column, in_one_piece
+from tieline_engine.equilibrium.flash import flash
 from tieline_engine.equilibrium.saturation import saturation_pressure
 from tieline_engine.errors import CalculationError, InputError
 from tieline_engine.fluids.model import Fluid
@@ -26,6 +27,7 @@ from tieline_engine.kernels.lanes import Floats
 INVALID_DEPTH = 7
 GAS = 1
 OIL = 2
+SUPERSATURATED = 3
 
 _MAX_DEPTHS = 100_000
 _FARTHEST = 20_000.0  # m from the reference
@@ -75,6 +77,8 @@ def grade_column(
     # The reference stands in for the depths that have no answer, whose rows are then cleared.
     readable = np.where(status == cells.OK, depths, reference.depth)
     fields = _read(fluid, profile, layers, readable, spread)
+    if profile.has_supersaturation:
+        _mark_supersaturated(fluid, readable, fields, warnings)
     status = np.where(status == cells.OK, fields.pop("status"), status)
     for values in fields.values():
         values[status != cells.OK] = 0
@@ -107,13 +111,18 @@ def _trace(
     span = np.append(depths, reference.depth)
     above = march(fluid, forces, model_of, span.min() - _OVERRUN)
     below = march(fluid, forces, model_of, span.max() + _OVERRUN)
-    if not above.stretches and not below.stretches:
-        raise CalculationError(f"The column ends at the reference: {above.obstacle}.")
-    profile = Profile(above.stretches, below.stretches)
+    reason = (
+        "no gamma distribution continues the column. Try the discrete method."
+        if by_moments
+        else "no single phase at rest continues the column."
+    )
+    if not above and not below:
+        raise CalculationError(f"No depth is answered: {reason}")
+    profile = Profile(above, below)
     if span.min() < profile.top:
-        warnings.append(f"No depth above {profile.top:.2f} m is answered: {above.obstacle}.")
+        warnings.append(f"No depth above {profile.top:.2f} m is answered: {reason}")
     if span.max() > profile.bottom:
-        warnings.append(f"No depth below {profile.bottom:.2f} m is answered: {below.obstacle}.")
+        warnings.append(f"No depth below {profile.bottom:.2f} m is answered: {reason}")
     return profile
 
 
@@ -140,6 +149,20 @@ def _read(
         "plus_molar_mass_kg_per_mol": plus_mass / np.where(plus_moles > 0, plus_moles, 1),
         **dict(zip(_GAMMA_FIELDS, profile.distribution(depths).T, strict=False)),
     }
+
+
+def _mark_supersaturated(
+    fluid: Fluid, depths: Floats, fields: dict[str, NDArray[Any]], warnings: list[str]
+) -> None:
+    answers = flash(fluid, fields["temperature_k"], fields["pressure_pa"], fields["composition"])
+    if (split := answers.phase_count > 1).any():
+        fields["phase"][split] = SUPERSATURATED
+        warnings.append(
+            f"The fluid is supersaturated at {split.sum()} of the depths, from "
+            f"{depths[split].min():.2f} to {depths[split].max():.2f} m, so it is extrapolated "
+            f"there. A flash would move up to {100 * answers.fraction.min(1).max():.2g} % of its "
+            "moles into a second phase, which could not stay at rest."
+        )
 
 
 def _choose_contact(layers: Layers, reference: Reference, warnings: list[str]) -> Contact | None:

@@ -1,16 +1,20 @@
 """From the reference up or down the column, a panel at a time.
 
 A panel is as wide as its polynomials stay accurate, so steps are short only where the fluid is
-near-critical. A flash checks every node. Where a new phase appears the panel is cut short, and that
-phase carries the column on.
+near-critical. A flash checks every node, and the panel is cut short where a new phase appears. If
+that phase is lighter on the way up, or denser on the way down, it carries the column on. At uniform
+temperature it always is. But a gas may also condense as it cools upward, and that liquid can't rest
+on it: the gas is then followed on, supersaturated.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tieline_engine.equilibrium.flash import flash
+from tieline_engine.equilibrium.properties import phase_properties
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.grading import chebyshev
 from tieline_engine.grading.discrete import Discrete
@@ -23,85 +27,79 @@ _TOLERANCE = 1e-9  # in the logarithms of pressure and mole fractions
 # A narrower panel may err more in proportion, which lets the march pass a critical point.
 _STRICT_WIDTH = 1.0  # m
 _NARROWEST = 1e-7  # m
-_WIDEST_FIRST = 500.0  # m
+_FIRST_WIDTH = 500.0  # m
+# A panel's successor is twice as wide if it used less than this share of the tolerance.
+_ROOM_TO_GROW = 0.01
 _MAX_ATTEMPTS = 600
 _BOUNDARY_TOLERANCE = 1e-6  # m
-_THINNEST_LAYER = 1e-3  # m
 
 
 class Stretch(NamedTuple):
-    """The part of a panel, from its start, in which its phase is stable."""
+    """The part of a panel, from its start, that belongs to the column."""
 
     panel: Panel
     end: float  # m
+    supersaturated: bool  # at its start
 
 
-class Leg(NamedTuple):
-    """The column on one side of the reference."""
+def march(
+    fluid: Fluid, forces: Forces, model_of: Callable[[Floats], Discrete], goal: float
+) -> list[Stretch]:
+    """To the depth `goal` in m, or as far as there is a solution.
 
-    stretches: list[Stretch]
-    obstacle: str | None = None  # why it ends early, if it does
-
-
-def march(fluid: Fluid, forces: Forces, model_of: Callable[[Floats], Discrete], goal: float) -> Leg:
-    """To the depth `goal` in m. `model_of` describes a phase, given its composition."""
+    `model_of` describes a phase, given its composition.
+    """
     depth, model = forces.reference.depth, model_of(fluid.composition)
     first = _known_state(model, forces.reference.pressure)
-    direction, width = np.sign(goal - depth), _WIDEST_FIRST
-    stretches: list[Stretch] = []
-    last_boundary = np.inf
+    direction, width, supersaturated = np.sign(goal - depth), _FIRST_WIDTH, False
+    stretches = []
     for _ in range(_MAX_ATTEMPTS):
-        remaining = direction * (goal - depth)
-        if remaining < _NARROWEST:
-            return Leg(stretches)
-        if (width := min(width, remaining)) < _NARROWEST:
+        if (width := min(width, direction * (goal - depth))) < _NARROWEST:
             break
         panel = solve_panel(model, forces, depth, direction * width, first)
-        if panel is None or (excess := _excess_error(panel)) > 1:
+        if panel is None or (error := _relative_error(panel)) > 1:
             width /= 2
-        elif (boundary := _find_boundary(fluid, panel)) is None:
-            depth, first = panel.nodes[-1], panel.unknowns[-1]
-            stretches.append(Stretch(panel, depth))
-            width *= 2 if excess < 0.01 else 1
-        elif abs(boundary - last_boundary) < _THINNEST_LAYER:
-            return Leg(stretches, "neither of the two phases that meet there is stable beyond it")
-        else:
-            depth = last_boundary = boundary
-            stretches.append(Stretch(panel, depth))
-            model, first = _new_phase(fluid, panel, depth, model_of)
-    return Leg(stretches, "the equations have no solution that continues it")
+            continue
+        # The first node may be stable only to within rounding, so it is not tested again.
+        split = np.append(supersaturated, _splits(fluid, panel, panel.nodes[1:]))
+        boundary = _find_boundary(fluid, panel, split)
+        depth = panel.nodes[-1] if boundary is None else boundary
+        stretches.append(Stretch(panel, depth, supersaturated))
+        first, supersaturated = panel.unknowns_at(depth), boundary is not None or split[-1]
+        if boundary is not None and (successor := _successor(fluid, panel, depth)) is not None:
+            model, supersaturated = model_of(successor), False
+            first = _known_state(model, np.exp(first[-1]))
+        width *= 2 if error < _ROOM_TO_GROW else 1
+    return stretches
 
 
 def _known_state(model: Discrete, pressure: float) -> Floats:
     return np.append(np.zeros_like(model.known), np.log(pressure))
 
 
-def _excess_error(panel: Panel) -> float:
+def _relative_error(panel: Panel) -> float:
     """As a multiple of what is allowed."""
     allowed = _TOLERANCE * max(1, _STRICT_WIDTH / abs(panel.width))
     return chebyshev.interpolation_error(panel.unknowns) / allowed
 
 
-def _find_boundary(fluid: Fluid, panel: Panel) -> float | None:
-    """The first depth at which the panel's phase splits."""
+def _splits(fluid: Fluid, panel: Panel, depths: Floats) -> NDArray[np.bool_]:
+    return flash(fluid, *panel.states(depths)).phase_count > 1
 
-    def splits(depths: Floats) -> Floats:
-        return flash(fluid, *panel.states(depths)).phase_count > 1
 
-    nodes = panel.nodes
-    # The first node is known to be stable, and may be so only to within rounding.
-    unstable = splits(nodes[1:])
-    if not unstable.any():
+def _find_boundary(fluid: Fluid, panel: Panel, split: NDArray[np.bool_]) -> float | None:
+    """The first depth at which one phase becomes two, given which nodes are two."""
+    onsets = np.flatnonzero(~split[:-1] & split[1:])
+    if not onsets.size:
         return None
-    last_stable = unstable.argmax()
-    return narrow(splits, nodes[last_stable], nodes[last_stable + 1], _BOUNDARY_TOLERANCE)[1]
+    before, after = panel.nodes[onsets[0] : onsets[0] + 2]
+    return narrow(lambda depths: _splits(fluid, panel, depths), before, after, _BOUNDARY_TOLERANCE)[1]
 
 
-def _new_phase(
-    fluid: Fluid, panel: Panel, boundary: float, model_of: Callable[[Floats], Discrete]
-) -> tuple[Discrete, Floats]:
-    """The phase of which the first trace appears at the boundary, and its unknowns there."""
-    state = panel.states(np.array([boundary]))
-    split = flash(fluid, *state)
-    model = model_of(split.composition[0, split.fraction[0].argmin()])
-    return model, _known_state(model, state.pressure[0])
+def _successor(fluid: Fluid, panel: Panel, boundary: float) -> Floats | None:
+    """The composition of the phase that appears, if its density lets it lie beyond this one."""
+    temperature, pressure, x = panel.states(np.array([boundary]))
+    split = flash(fluid, temperature, pressure, x)
+    phases = split.composition[0, np.argsort(split.fraction[0])]
+    new, old = phase_properties(fluid, temperature, pressure, phases).mass_density
+    return phases[0] if (new - old) * panel.width > 0 else None

@@ -46,6 +46,10 @@ class Panel(NamedTuple):
         """Their depths in m."""
         return self.start + self.width * chebyshev.NODES
 
+    def unknowns_at(self, depths: Floats | float) -> Floats:
+        positions = (np.asarray(depths) - self.start) / self.width
+        return chebyshev.interpolate(self.unknowns, positions)
+
     def states(self, depths: Floats) -> States:
         ln_ratio, pressure = self._interpolate(depths)
         temperature = self.reference.temperature_at(depths)
@@ -61,7 +65,7 @@ class Panel(NamedTuple):
         return self.model.distribution(self._interpolate(depths)[0])
 
     def _interpolate(self, depths: Floats) -> tuple[Floats, Floats]:
-        unknowns = chebyshev.interpolate(self.unknowns, (depths - self.start) / self.width)
+        unknowns = self.unknowns_at(depths)
         return unknowns[:, :-1], np.exp(unknowns[:, -1])
 
 

@@ -21,6 +21,7 @@ class Profile:
         ends = [stretch.end for stretch in (*above[::-1], *below)]
         self._edges = np.insert(ends, len(above), self._reference_depth)
         self.top, self.bottom = self._edges[[0, -1]].tolist()
+        self.has_supersaturation = any(stretch.supersaturated for stretch in (*above, *below))
 
     def states(self, depths: Floats) -> States:
         table = self._read(depths, lambda panel, part: np.column_stack(panel.states(part)))

@@ -58,6 +58,10 @@ class _ColumnPhaseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ColumnPha
     """Gas, or gas condensate."""
     COLUMN_PHASE_OIL: _ColumnPhase.ValueType  # 2
     """Oil, or another liquid."""
+    COLUMN_PHASE_SUPERSATURATED: _ColumnPhase.ValueType  # 3
+    """A flash would split it, but the second phase could not stay at rest, as where a gas condenses
+    while it cools upward. The results are those of the unsplit fluid.
+    """
 
 class ColumnPhase(_ColumnPhase, metaclass=_ColumnPhaseEnumTypeWrapper):
     """The one phase at a depth."""
@@ -68,6 +72,10 @@ COLUMN_PHASE_GAS: ColumnPhase.ValueType  # 1
 """Gas, or gas condensate."""
 COLUMN_PHASE_OIL: ColumnPhase.ValueType  # 2
 """Oil, or another liquid."""
+COLUMN_PHASE_SUPERSATURATED: ColumnPhase.ValueType  # 3
+"""A flash would split it, but the second phase could not stay at rest, as where a gas condenses
+while it cools upward. The results are those of the unsplit fluid.
+"""
 Global___ColumnPhase: _TypeAlias = ColumnPhase  # noqa: Y015
 
 class _ContactKind:
@@ -219,7 +227,7 @@ class GradeColumnResponse(_message.Message):
 
     @_builtins.property
     def phase(self) -> _containers.RepeatedScalarFieldContainer[Global___ColumnPhase.ValueType]:
-        """Gas or oil. [depth]"""
+        """What the fluid is. [depth]"""
 
     @_builtins.property
     def mass_density_kg_per_m3(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
