@@ -14,6 +14,7 @@ from tieline.v1.grading_pb2 import GradeColumnResponse
 class ColumnResult(_BatchResult):
     """See GradeColumnResponse. Arrays have the depths' axes first. An unset field is None."""
 
+    depth_m: Floats
     pressure_pa: Floats
     temperature_k: Floats
     composition: Floats  # [..., component]
@@ -34,14 +35,14 @@ class ColumnResult(_BatchResult):
     gas_oil_contact_kind: int
 
 
-def column_result(response: GradeColumnResponse, shape: tuple[int, ...]) -> ColumnResult:
-    fields: dict[str, Any] = {"warnings": ()}
+def column_result(response: GradeColumnResponse, depths: Floats) -> ColumnResult:
+    fields: dict[str, Any] = {"depth_m": depths.copy(), "warnings": ()}
     for field, value in response.ListFields():
         if field.type == field.TYPE_STRING:
             fields[field.name] = tuple(value)
         elif field.is_repeated:
             axes = (-1,) if field.name == "composition" else ()
-            fields[field.name] = np.asarray(value).reshape((*shape, *axes))
+            fields[field.name] = np.asarray(value).reshape((*depths.shape, *axes))
         else:
             fields[field.name] = value
     return ColumnResult(**fields)

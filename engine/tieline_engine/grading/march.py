@@ -8,6 +8,7 @@ on it: the gas is then followed on, supersaturated.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ _FIRST_WIDTH = 500.0  # m
 # A panel's successor is twice as wide if it used less than this share of the tolerance.
 _ROOM_TO_GROW = 0.01
 _MAX_ATTEMPTS = 600
-_BOUNDARY_TOLERANCE = 1e-6  # m
+_BOUNDARY_TOLERANCE = 5e-7  # m
 
 
 class Stretch(NamedTuple):
@@ -93,7 +94,9 @@ def _find_boundary(fluid: Fluid, panel: Panel, split: NDArray[np.bool_]) -> floa
     if not onsets.size:
         return None
     before, after = panel.nodes[onsets[0] : onsets[0] + 2]
-    return narrow(lambda depths: _splits(fluid, panel, depths), before, after, _BOUNDARY_TOLERANCE)[1]
+    _, after = narrow(partial(_splits, fluid, panel), before, after, _BOUNDARY_TOLERANCE)
+    # A little farther, or rounding could undo the split when it is flashed again.
+    return after + np.copysign(_BOUNDARY_TOLERANCE, panel.width)
 
 
 def _successor(fluid: Fluid, panel: Panel, boundary: float) -> Floats | None:

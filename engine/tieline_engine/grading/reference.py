@@ -19,8 +19,8 @@ _DEEPEST = 1e5  # m
 _STEEPEST_GRADIENT = 0.2  # K/m
 # Half a unit in the third digit of a reported pressure is at most this share of it.
 _ROUNDING = 0.005
-# A fluid counts as near-critical if it segregates this many times as much as an ideal solution.
-_NEAR_CRITICAL_AMPLIFICATION = 10.0
+# With this curvature, a fluid segregates ten times as much as an ideal solution.
+_NEAR_CRITICAL_CURVATURE = 0.1
 
 
 class Reference(NamedTuple):
@@ -57,11 +57,10 @@ def admit(fluid: Fluid, reference: Reference, warnings: list[str]) -> Reference:
             f"its saturation pressure, {saturated:.7g} Pa, and not {reference.pressure:.7g} Pa."
         )
         reference = reference._replace(pressure=saturated)
-    if (amplification := _amplification(fluid, reference)) > _NEAR_CRITICAL_AMPLIFICATION:
+    if _least_curvature(fluid, reference) < _NEAR_CRITICAL_CURVATURE:
         warnings.append(
-            f"The sample is near-critical: it segregates up to {amplification:.0f} times as much "
-            "as an ideal solution. Small errors in the reference pressure or in the fluid's "
-            "saturation pressure change the gradient greatly."
+            "The sample is near-critical, so small errors in the reference pressure or in the "
+            "fluid's saturation pressure change the gradient greatly."
         )
     return reference
 
@@ -88,9 +87,8 @@ def _saturation_within_rounding(fluid: Fluid, reference: Reference) -> float:
     )
 
 
-def _amplification(fluid: Fluid, reference: Reference) -> float:
-    """One over the Gibbs energy's least curvature: 1 if ideal, infinite at a critical point."""
+def _least_curvature(fluid: Fluid, reference: Reference) -> float:
+    """Of the Gibbs energy in composition: 1 in an ideal solution, and 0 at a critical point."""
     z = fluid.composition
     by_moles = fugacities(fluid, reference.temperature, reference.pressure, z).by_moles[0]
-    curvature = 1 + np.linalg.eigvalsh(np.sqrt(np.outer(z, z)) * by_moles)[0]
-    return 1 / max(float(curvature), 1e-9)
+    return 1 + np.linalg.eigvalsh(np.sqrt(np.outer(z, z)) * by_moles)[0]
