@@ -160,7 +160,7 @@ class Client:
         response = self._sender.call(
             "GradeColumn", request, depth_m=depths, reference_enthalpy_j_per_kg=enthalpies
         )
-        return column_result(response, depths.shape)
+        return column_result(response, depths)
 
     def close(self) -> None:
         self._sender.close()
