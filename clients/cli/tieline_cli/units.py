@@ -32,6 +32,7 @@ _PRESSURE_UNITS = {
     "psi": "psi",
     "kg/cm2": "kgf/cm**2",
 }
+_LENGTH_UNITS = ("m", "km", "ft")
 
 
 @cache
@@ -68,6 +69,25 @@ def pressure(text: str) -> float:
         )
     pascals = convert(value, _PRESSURE_UNITS[unit], "Pa") + gauge * ATMOSPHERE_PA
     return _positive(text, pascals, "a vacuum")
+
+
+def depth(text: str) -> float:
+    """In m."""
+    value, unit = _split(text, "2500m or 8200ft")
+    if unit not in _LENGTH_UNITS:
+        raise typer.BadParameter(f"got {text!r}, expected a depth in m, km or ft.")
+    return convert(value, unit, "m")
+
+
+def temperature_gradient(text: str) -> float:
+    """In K/m."""
+    examples = "0.025K/m, 25C/km or 1.4F/100ft"
+    value, unit = _split(text, examples)
+    match = re.fullmatch(r"(?:°|º|deg)?([kcfr])/(10*)?(\w+)", unit)
+    if not match or match[3] not in _LENGTH_UNITS:
+        raise typer.BadParameter(f"got {text!r}, expected a gradient such as {examples}.")
+    degree = "kelvin" if match[1] in "kc" else "degR"
+    return convert(value / float(match[2] or 1), f"{degree}/{match[3]}", "kelvin/m")
 
 
 def several(parse: Callable[[str], float], texts: Iterable[str]) -> list[float]:
