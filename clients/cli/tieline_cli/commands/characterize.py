@@ -24,11 +24,11 @@ from tieline_cli.report import (
 )
 
 _GRAMS_PER_MOLE = Unit("g/mol", "g/mol")
-_MOLAR_MASS = Quantity(Unit("kg/mol", "kg/mol"), _GRAMS_PER_MOLE, _GRAMS_PER_MOLE)
+MOLAR_MASS = Quantity(Unit("kg/mol", "kg/mol"), _GRAMS_PER_MOLE, _GRAMS_PER_MOLE)
 _COLUMNS = {
     "name": ("Component", None),
     "amount": ("Mole fraction", None),
-    "molar_mass_kg_per_mol": ("Molar mass", _MOLAR_MASS),
+    "molar_mass_kg_per_mol": ("Molar mass", MOLAR_MASS),
     "specific_gravity": ("Gravity", None),
     "boiling_point_k": ("Tb", TEMPERATURE),
     "critical_temperature_k": ("Tc", TEMPERATURE),
