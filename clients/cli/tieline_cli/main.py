@@ -17,6 +17,7 @@ from tieline_cli.commands.characterize import characterize
 from tieline_cli.commands.convert import convert
 from tieline_cli.commands.envelope import envelope
 from tieline_cli.commands.flash import flash
+from tieline_cli.commands.grade import grade
 from tieline_cli.commands.saturation import saturation
 from tieline_cli.commands.serve import serve
 from tieline_cli.commands.tune import tune
@@ -66,7 +67,7 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (flash, saturation, envelope, characterize, tune, convert, serve):
+for _command in (flash, saturation, envelope, characterize, tune, grade, convert, serve):
     app.command()(_reporting_errors(_command))
 
 _experiments = typer.Typer(no_args_is_help=True, help="Simulate a PVT experiment.")

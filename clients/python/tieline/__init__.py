@@ -4,6 +4,7 @@ from tieline._client import Client
 from tieline._errors import FileError, FileWarning, InvalidRequest, ServiceError, TielineError
 from tieline._files.fluids import load_fluid, save_fluid
 from tieline._files.study import load_study
+from tieline._files.zmfvd import save_zmfvd
 from tieline._grading import ColumnResult
 from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
@@ -34,4 +35,5 @@ __all__ = [
     "load_fluid",
     "load_study",
     "save_fluid",
+    "save_zmfvd",
 ]
