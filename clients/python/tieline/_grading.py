@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tieline._results import Floats, Integers, _BatchResult
-from tieline.v1.grading_pb2 import GradeColumnResponse
+from tieline.v1.grading_pb2 import ContactKind, GradeColumnResponse
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class ColumnResult(_BatchResult):
     plus_gamma_scale_kg_per_mol: Floats | None = None
     gas_oil_contact_depth_m: float | None = None
     gas_oil_contact_pressure_pa: float | None = None
-    gas_oil_contact_kind: int
+    gas_oil_contact_kind: ContactKind.ValueType
 
 
 def column_result(response: GradeColumnResponse, depths: Floats) -> ColumnResult:

@@ -5,7 +5,7 @@ from numpy.polynomial import chebyshev
 
 from tieline_engine.kernels.lanes import Floats
 
-_DEGREE = 15  # so that the points fill the kernels' lanes once
+_DEGREE = 31  # so that the points fill the kernels' lanes twice
 
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))

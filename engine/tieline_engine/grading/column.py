@@ -101,7 +101,7 @@ def _check_depths(reference: Reference, depths: Floats) -> NDArray[np.uint8]:
 def _trace(
     fluid: Fluid, forces: Forces, by_moments: bool, depths: Floats, warnings: list[str]
 ) -> Profile:
-    """The column from the reference out to the farthest depth on each side, or as near as can be."""
+    """From the reference out to the farthest depth on each side, or as near as can be."""
     reference = forces.reference
     model_of = (
         partial(Moments, fluid, temperature=reference.temperature)

@@ -13,7 +13,7 @@ from tieline_engine.grading.search import narrow
 from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.saturation import BUBBLE, DEW
 
-_TOLERANCE = 2e-3  # m
+_TOLERANCE = 0.01  # m
 _BESIDE = 1e-4  # m from a phase boundary, to read one side of it
 _ON_SATURATION = 1e-6  # relative pressure
 # A saturation point is critical if no mole fraction differs more between its phases.
@@ -80,10 +80,11 @@ def _contact_without_jump(
     def changed(depths: Floats) -> NDArray[np.bool_]:
         return _looks_like_gas(fluid, profile, depths) != gas_above
 
-    depth = sum(narrow(changed, top, bottom, _TOLERANCE)) / 2
+    top, bottom = narrow(changed, top, bottom, _TOLERANCE)
+    depth = top if gas_above else bottom  # where a pure fluid has evaporated
     temperature, pressure, x = profile.states(np.array([depth]))
     point = saturation_pressure(fluid, temperature, x)
     if not point.pressure[0] or np.abs(point.incipient - x).max() > _CRITICAL_DIFFERENCE:
         return None
-    saturated = pressure[0] < point.pressure[0] * (1 + _ON_SATURATION)
+    saturated = pressure[0] < point.pressure[0]
     return Contact(depth, pressure[0], saturated, gas_above)

@@ -93,7 +93,7 @@ def published_enthalpies(fluid: Fluid) -> Floats:
 def _doubt_about_published(fluid: Fluid) -> str:
     doubt = (
         "Thermal diffusion is an estimate: it uses the reference enthalpies that Pedersen and "
-        "Hjermstad (2015) chose for North Sea fluids."
+        "Hjermstad (2015) used for North Sea fluids."
     )
     components = zip(fluid.names, fluid.compounds, fluid.composition, strict=True)
     if unlisted := [name for name, compound, z in components if z and compound in _UNLISTED]:

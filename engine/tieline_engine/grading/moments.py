@@ -98,7 +98,7 @@ def _gamma_like(masses: Floats, shares: Floats) -> tuple[float, float]:
     variance, third_moment = (shares @ (masses - mean) ** power for power in (2, 3))
     width = 2 * variance**2 / third_moment if third_moment > 0 else np.inf
     width = np.clip(width, mean - masses.min(), mean)
-    return width**2 / variance, mean - width
+    return float(width**2 / variance), float(mean - width)
 
 
 def _linearized(

@@ -49,7 +49,9 @@ class Profile:
             np.searchsorted(self._edges[1:-1], depths, side) for side in ("right", "left")
         )
         owners = np.where(depths < self._reference_depth, upward, downward)
-        parts = [quantity(self._panels[owner], depths[owners == owner]) for owner in np.unique(owners)]
+        parts = [
+            quantity(self._panels[owner], depths[owners == owner]) for owner in np.unique(owners)
+        ]
         values = np.concatenate(parts)
         values[np.argsort(owners, kind="stable")] = values.copy()
         return values

@@ -19,6 +19,7 @@ _DEEPEST = 1e5  # m
 _STEEPEST_GRADIENT = 0.2  # K/m
 # Half a unit in the third digit of a reported pressure is at most this share of it.
 _ROUNDING = 0.005
+_UNNOTICEABLE = 1.0  # Pa
 # With this curvature, a fluid segregates ten times as much as an ideal solution.
 _NEAR_CRITICAL_CURVATURE = 0.1
 
@@ -52,10 +53,11 @@ def admit(fluid: Fluid, reference: Reference, warnings: list[str]) -> Reference:
         raise CalculationError("The flash of the sample at its reference did not converge.")
     if answers.phase_count[0] > 1:
         saturated = _saturation_within_rounding(fluid, reference)
-        warnings.append(
-            f"The sample is saturated to within rounding, so the reference pressure is taken as "
-            f"its saturation pressure, {saturated:.7g} Pa, and not {reference.pressure:.7g} Pa."
-        )
+        if abs(saturated - reference.pressure) >= _UNNOTICEABLE:
+            warnings.append(
+                "The sample is saturated to within rounding, so the reference pressure is taken as "
+                f"its saturation pressure, {saturated:.0f} Pa, and not {reference.pressure:.0f} Pa."
+            )
         reference = reference._replace(pressure=saturated)
     if _least_curvature(fluid, reference) < _NEAR_CRITICAL_CURVATURE:
         warnings.append(

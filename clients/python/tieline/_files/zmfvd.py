@@ -16,7 +16,9 @@ _LINE_WIDTH = 78  # Eclipse drops whatever lies past column 132.
 _DEPTH_DECIMALS = 4
 
 
-def save_zmfvd(column: ColumnResult, path: str | os.PathLike[str], *, units: str = "metric") -> None:
+def save_zmfvd(
+    column: ColumnResult, path: str | os.PathLike[str], *, units: str = "metric"
+) -> None:
     """Write the ZMFVD keyword, with depths in m for "metric" `units` and in ft for "field".
 
     Eclipse interpolates between rows, so include a depth close to each side of a contact.
@@ -32,10 +34,11 @@ def save_zmfvd(column: ColumnResult, path: str | os.PathLike[str], *, units: str
     compositions = column.composition.reshape(column.depth_m.size, -1)[rows]
     names = ", ".join(column.component_names)
     notes = [f"From tieline. A row is a depth in {length_unit} and the mole fractions of {names}."]
-    if column.gas_oil_contact_depth_m is not None and column.gas_oil_contact_pressure_pa:
+    contact, at_contact = column.gas_oil_contact_depth_m, column.gas_oil_contact_pressure_pa
+    if contact is not None and at_contact is not None:
         notes.append(
-            f"The gas-oil contact is at {column.gas_oil_contact_depth_m / length:.3f} "
-            f"{length_unit} and {column.gas_oil_contact_pressure_pa / pressure:.4f} {pressure_unit}."
+            f"The gas-oil contact is at {contact / length:.3f} {length_unit} and "
+            f"{at_contact / pressure:.4f} {pressure_unit}."
         )
     lines = [
         *(_wrapped(note, "-- ", "-- ") for note in notes),
