@@ -4,7 +4,16 @@ import os
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("flash", "simulator", "three_phase", "saturation", "latency", "footprint", "tune")
+BENCHMARKS = (
+    "flash",
+    "simulator",
+    "three_phase",
+    "saturation",
+    "latency",
+    "footprint",
+    "tune",
+    "grading",
+)
 
 # Peers must run on one thread, as tieline does here. They read these when they load.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")

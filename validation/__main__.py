@@ -8,7 +8,7 @@ from importlib import import_module
 from tieline import Client
 from validation.page import PAGE
 
-SECTIONS = ("saturation", "good_oil", "depletion_and_swelling", "tuning")
+SECTIONS = ("saturation", "good_oil", "depletion_and_swelling", "tuning", "grading")
 
 _INTRODUCTION = """\
 # Validation
