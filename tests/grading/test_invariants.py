@@ -109,6 +109,16 @@ def test_a_pure_fluid_boils_where_its_head_is_spent(client):
     assert column.gas_oil_contact_pressure_pa == pytest.approx(boiling.pressure, rel=1e-5)
 
 
+def test_water_under_gas_is_no_gas_oil_contact(client):
+    fluid = explicit_fluid({"C1": 99, "H2O": 1}, kij=[0, 0.5, 0.5, 0])
+    humid = client.flash(fluid, 360, 2e7).phase_composition[0] * [1, 0.99]
+    fluid.components[0].amount, fluid.components[1].amount = humid
+    column = Sample(fluid, 2e7, 360).grade(client, 1000)
+    assert column.composition[1] > 0.99
+    assert column.gas_oil_contact_depth_m is None
+    assert column.warnings[-1].startswith("Gas lies on water")
+
+
 def test_a_gas_that_condenses_upward_is_marked(client):
     sample = Sample(load_fluid("spe5"), 17e6, 344)
     column = sample.grade(client, [-800, -300, 0], 0.04)

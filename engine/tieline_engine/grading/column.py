@@ -167,10 +167,12 @@ def _mark_supersaturated(
 
 def _choose_contact(layers: Layers, reference: Reference, warnings: list[str]) -> Contact | None:
     """The nearest to the reference at which gas lies on oil. Any other boundary is a warning."""
-    upright = (contact for contact in layers.contacts if contact.gas_above)
+    upright = (contact for contact in layers.contacts if contact.gas_above and not contact.aqueous)
     chosen = min(upright, key=lambda contact: abs(contact.depth - reference.depth), default=None)
     for contact in layers.contacts:
-        if contact is not chosen:
+        if contact.aqueous:
+            warnings.append(f"Gas lies on water at {contact.depth:.2f} m.")
+        elif contact is not chosen:
             order = "Gas also lies on oil" if contact.gas_above else "Oil lies on gas"
             warnings.append(f"{order} at {contact.depth:.2f} m.")
     for depth in layers.other_boundaries:

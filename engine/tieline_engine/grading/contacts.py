@@ -25,6 +25,7 @@ class Contact(NamedTuple):
     pressure: float  # Pa
     saturated: bool
     gas_above: bool
+    aqueous: bool = False  # the liquid is water
 
 
 class Layers(NamedTuple):
@@ -48,8 +49,9 @@ def find_layers(fluid: Fluid, profile: Profile, reference_depth: float) -> Layer
         top, bottom = depths[above : above + 2]
         between = boundaries[(top < boundaries) & (boundaries < bottom)]
         if between.size:
-            pressure = profile.states(between).pressure[0]
-            contacts.append(Contact(between[0], pressure, True, gas[above]))
+            _, pressure, x = profile.states(np.array([between[0], bottom]))
+            water = x[1] @ [compound == "H2O" for compound in fluid.compounds]
+            contacts.append(Contact(between[0], pressure[0], True, gas[above], water > 0.5))
         elif contact := _contact_without_jump(fluid, profile, top, bottom, gas[above]):
             contacts.append(contact)
     gas_on_top = contacts[0].gas_above if contacts else gas[depths.searchsorted(reference_depth)]

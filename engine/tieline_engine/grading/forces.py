@@ -92,8 +92,8 @@ def published_enthalpies(fluid: Fluid) -> Floats:
 
 def _doubt_about_published(fluid: Fluid) -> str:
     doubt = (
-        "Thermal diffusion is an estimate: it uses the reference enthalpies that Pedersen and "
-        "Hjermstad (2015) used for North Sea fluids."
+        "Thermal diffusion is an estimate: it rests on Pedersen and Hjermstad's (2015) reference "
+        "enthalpies for North Sea fluids."
     )
     components = zip(fluid.names, fluid.compounds, fluid.composition, strict=True)
     if unlisted := [name for name, compound, z in components if z and compound in _UNLISTED]:

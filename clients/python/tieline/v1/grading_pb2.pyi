@@ -64,7 +64,7 @@ class _ColumnPhaseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ColumnPha
     """
 
 class ColumnPhase(_ColumnPhase, metaclass=_ColumnPhaseEnumTypeWrapper):
-    """The one phase at a depth."""
+    """What the fluid at a depth is."""
 
 COLUMN_PHASE_UNSPECIFIED: ColumnPhase.ValueType  # 0
 """The depth is not OK."""
