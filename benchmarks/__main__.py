@@ -13,6 +13,7 @@ BENCHMARKS = (
     "footprint",
     "tune",
     "asphaltene",
+    "grading",
 )
 
 # Peers must run on one thread, as tieline does here. They read these when they load.

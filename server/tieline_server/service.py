@@ -17,6 +17,7 @@ from tieline_server.calls import (
     envelope,
     experiment,
     flash,
+    grading,
     saturation,
     tune,
 )
@@ -34,6 +35,7 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "SimulateExperiment": experiment.answer,
     "Tune": tune.answer,
     "AsphalteneOnset": asphaltene.answer,
+    "GradeColumn": grading.answer,
 }
 
 

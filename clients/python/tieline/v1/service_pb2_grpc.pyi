@@ -10,6 +10,7 @@ from tieline.v1 import characterize_pb2 as _characterize_pb2
 from tieline.v1 import envelope_pb2 as _envelope_pb2
 from tieline.v1 import experiment_pb2 as _experiment_pb2
 from tieline.v1 import flash_pb2 as _flash_pb2
+from tieline.v1 import grading_pb2 as _grading_pb2
 from tieline.v1 import saturation_pb2 as _saturation_pb2
 from tieline.v1 import tune_pb2 as _tune_pb2
 import abc as _abc_1
@@ -57,6 +58,8 @@ class PhaseEquilibriumServiceStub:
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
     AsphalteneOnset: _grpc.UnaryUnaryMultiCallable[_asphaltene_pb2.AsphalteneOnsetRequest, _asphaltene_pb2.AsphalteneOnsetResponse]
     """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
+    GradeColumn: _grpc.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]
+    """The fluid at every depth of a reservoir at rest, from one sample."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -81,6 +84,8 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """The fluid fitted to its laboratory data. A deadline or a cancellation stops the work."""
     AsphalteneOnset: _aio.UnaryUnaryMultiCallable[_asphaltene_pb2.AsphalteneOnsetRequest, _asphaltene_pb2.AsphalteneOnsetResponse]  # type: ignore[assignment]
     """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
+    GradeColumn: _aio.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]  # type: ignore[assignment]
+    """The fluid at every depth of a reservoir at rest, from one sample."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -144,5 +149,13 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_asphaltene_pb2.AsphalteneOnsetResponse, _abc.Awaitable[_asphaltene_pb2.AsphalteneOnsetResponse]]:
         """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
+
+    @_abc_1.abstractmethod
+    def GradeColumn(
+        self,
+        request: _grading_pb2.GradeColumnRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_grading_pb2.GradeColumnResponse, _abc.Awaitable[_grading_pb2.GradeColumnResponse]]:
+        """The fluid at every depth of a reservoir at rest, from one sample."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
