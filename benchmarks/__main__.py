@@ -11,8 +11,10 @@ BENCHMARKS = (
     "saturation",
     "latency",
     "footprint",
-    "load",
     "tune",
+    "asphaltene",
+    "grading",
+    "load",
 )
 
 # Peers must run on one thread, as tieline does here. They read these when they load.

@@ -15,7 +15,16 @@ from tieline_engine.equilibrium.batch import Spread, in_one_piece
 from tieline_engine.errors import CalculationError, InputError
 from tieline_server import limits
 from tieline_server.admission import Budget
-from tieline_server.calls import characterize, envelope, experiment, flash, saturation, tune
+from tieline_server.calls import (
+    asphaltene,
+    characterize,
+    envelope,
+    experiment,
+    flash,
+    grading,
+    saturation,
+    tune,
+)
 from tieline_server.context import Context
 from tieline_server.cpus import available_cpus
 from tieline_server.fluids import FluidCache
@@ -30,6 +39,8 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Characterize": characterize.answer,
     "SimulateExperiment": experiment.answer,
     "Tune": tune.answer,
+    "AsphalteneOnset": asphaltene.answer,
+    "GradeColumn": grading.answer,
 }
 _BUFFERED_MESSAGES = 2  # of the largest size: one request and its response
 _SHARE_OF_CALLS_FOR_FITS = 0.25
