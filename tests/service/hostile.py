@@ -5,10 +5,9 @@ import math
 from google.protobuf.descriptor import FieldDescriptor
 from hypothesis import strategies as st
 
-_NUMBERS = st.sampled_from(
-    [math.nan, math.inf, -math.inf, 0.0, -0.0, -1.0, 5e-324, 1e-300, 1e-12, 1e12, 1e300, -1e300]
-    + [0.01, 0.5, 1.0, 2.0, 20.0, 100.0, 300.0, 1000.0, 2000.0, 1e5, 1e7, 1e9]
-)
+_ABSURD = math.nan, math.inf, -math.inf, 0.0, -0.0, -1.0, 5e-324, 1e-300, 1e-12, 1e12, 1e300, -1e300
+_MISPLACED = 0.01, 0.5, 1.0, 2.0, 20.0, 100.0, 300.0, 1000.0, 2000.0, 1e5, 1e7, 1e9
+_NUMBERS = st.sampled_from([*_ABSURD, *_MISPLACED])
 _FACTORS = st.sampled_from([-1, 1e-3, 0.1, 0.5, 0.9, 1.1, 2, 10, 1e3])
 _INTEGERS = st.sampled_from([-(2**31), -1, 0, 1, 2, 3, 4, 7, 30, 1000, 2**31 - 1])
 _NAMES = st.sampled_from(

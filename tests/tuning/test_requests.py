@@ -227,3 +227,8 @@ def test_abandoned_fits_free_the_servers_threads(stub):
     assert cancelled.cancel()
     short = TuneRequest(fluid=OIL, saturation_points=[POINT])
     assert stub.Tune(short, timeout=60).errors[0].mean_after < 1e-3
+
+
+def test_a_weight_whose_square_would_vanish_is_refused(client):
+    with pytest.raises(InvalidRequest, match=r"got 1e-300, expected 0.0001 to 10000 or 0"):
+        client.tune(OIL, saturation_points=[POINT], weights={"saturation_pressure_pa": 1e-300})

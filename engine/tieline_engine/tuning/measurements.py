@@ -11,7 +11,7 @@ from tieline_engine.experiments.conditions import Standard, check_pressure, chec
 from tieline_engine.experiments.report import Report
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
-from tieline_engine.tuning.properties import GREATEST_WEIGHT, PROPERTIES, SWOLLEN_PRESSURE
+from tieline_engine.tuning.properties import PROPERTIES, SWOLLEN_PRESSURE, check_weight
 
 MOST_SATURATION_POINTS = 200
 MOST_EXPERIMENTS = 50
@@ -69,10 +69,6 @@ def check_saturation_point(point: SaturationPoint) -> None:
     check_temperature(point.temperature)
     check_pressure(point.pressure, "pressure_pa")
     check_weight(point.weight)
-
-
-def check_weight(weight: float) -> None:
-    require_range("weight", weight, 0, GREATEST_WEIGHT)
 
 
 def check_reading(kind: str, name: str, value: float, field: str) -> None:

@@ -12,7 +12,7 @@ from tieline_engine.kernels.lanes import Floats
 
 SATURATION_PRESSURE = "saturation_pressure_pa"
 SWOLLEN_PRESSURE = "swollen_saturation_pressure_pa"
-GREATEST_WEIGHT = 1e4
+_WEIGHTS = (1e-4, 1e4)
 
 _POOR_WEIGHTED_ERROR = 0.25
 _API_OFFSET = 131.5  # specific gravity = 141.5/(131.5 + API)
@@ -73,6 +73,11 @@ PROPERTIES = {
 }
 
 
+def check_weight(weight: float, field: str = "weight") -> None:
+    if weight != 0:
+        require_range(field, weight, *_WEIGHTS, "or 0")
+
+
 def property_weights(overrides: Mapping[str, float]) -> dict[str, float]:
     """The weight of every property."""
     for name, weight in sorted(overrides.items()):
@@ -80,7 +85,7 @@ def property_weights(overrides: Mapping[str, float]) -> dict[str, float]:
             nearest = difflib.get_close_matches(name, PROPERTIES, 1)
             known = f"such as {nearest[0]}" if nearest else f"one of {', '.join(PROPERTIES)}"
             raise InputError("weights", f"got {name[:100]!r}, expected a property: {known}.")
-        require_range(f"weights[{name}]", weight, 0, GREATEST_WEIGHT)
+        check_weight(weight, f"weights[{name}]")
     return {name: overrides.get(name, each.weight) for name, each in PROPERTIES.items()}
 
 

@@ -75,7 +75,8 @@ def select(
     effects = np.linalg.norm(linear.jacobian, axis=0)
     reasons = np.where(eligible, Status.COLLINEAR, Status.TRUSTED)
     status = np.where(taken, status, np.where(effects < least, Status.INSENSITIVE, reasons))
-    while np.any(waiting := status == Status.COLLINEAR):
+    for _ in range(np.count_nonzero(status == Status.COLLINEAR)):
+        waiting = status == Status.COLLINEAR
         own_effects = _own_effects(linear.jacobian, status == Status.FITTED) * waiting
         if own_effects.max() < least:
             break

@@ -20,7 +20,7 @@ from tieline_engine.tuning import measurements
 from tieline_engine.tuning.measurements import Experiment, Measurements, SaturationPoint
 from tieline_engine.tuning.parameters import Choice, Kind
 from tieline_engine.tuning.problem import Problem
-from tieline_engine.tuning.properties import PROPERTIES, SWOLLEN_PRESSURE
+from tieline_engine.tuning.properties import PROPERTIES, SWOLLEN_PRESSURE, check_weight
 from tieline_server.calls.experiment import simulate
 from tieline_server.context import Context
 from tieline_server.fluids import describe
@@ -111,7 +111,7 @@ def _experiment(
     with contextlib.suppress(CalculationError):
         simulate(fluid, request)
     weight = set_fields(message).get("weight", 1.0)
-    measurements.check_weight(weight)
+    check_weight(weight)
     totals = _numbers(message.summary)
     for name, value in totals.items():
         measurements.check_total(kind, name, value, f"summary.{name}")

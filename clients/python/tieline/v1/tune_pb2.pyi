@@ -229,7 +229,7 @@ class TuneRequest(_message.Message):
 
     @_builtins.property
     def weights(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
-        """Dimensionless weights from 0 to 1e4 in place of the defaults, by the names in
+        """Dimensionless weights, 0 or 1e-4 to 1e4, in place of the defaults, by the names in
         Residual.property. The defaults are 50 for saturation_pressure_pa, 1 for relative_volume, 3 for
         solution_gas_oil_ratio, 4 for oil_volume_factor and 5 for densities; docs/tuning.md has all.
         """
