@@ -1,4 +1,4 @@
-"""No request crashes, hangs or confuses the server. `make test-bounds` runs these with index checks."""
+"""No request crashes, hangs or confuses the server. `make test-bounds` adds index checks."""
 
 import math
 import os
