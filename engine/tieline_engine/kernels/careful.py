@@ -44,7 +44,7 @@ def new_careful(mixture: Mixture, lanes: Work) -> Careful:
     n = len(mixture.kij)
     return Careful(
         new_fluid_model(mixture, lanes),
-        new_minimizer(n, _CAPACITY),
+        new_minimizer(n, _CAPACITY, n * (_CAPACITY - 1), 0.0),
         new_phases(n, _CAPACITY),
         new_phases(n, _CAPACITY),
         np.zeros(_CAPACITY),

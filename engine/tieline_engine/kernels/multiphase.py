@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline_engine.kernels.compiler import allocator, kernel
+from tieline_engine.kernels.compiler import allocator, inlined, kernel
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.lanes import Floats, Integers
-from tieline_engine.kernels.linear import System, factor, row_start, solve
+from tieline_engine.kernels.linear import System, factor, fill, row_start, solve
 from tieline_engine.kernels.multiphase_balance import Balance, new_balance, phase_amounts
 from tieline_engine.kernels.phase_model import (
     NO_PHASE,
@@ -59,6 +59,8 @@ class Minimizer(NamedTuple):
     step: Floats
     system: System
     balance: Balance
+    # Below this, in both mole fraction and share, an amount is left out of the Hessian.
+    trace: float
 
 
 @allocator
@@ -69,8 +71,8 @@ def new_phases(n: int, capacity: int) -> Phases:
 
 
 @allocator
-def new_minimizer(n: int, capacity: int) -> Minimizer:
-    size = n * (capacity - 1)
+def new_minimizer(n: int, capacity: int, size: int, trace: float) -> Minimizer:
+    """With room for `capacity` phases, and for `size` unknowns that are not traces."""
     return Minimizer(
         new_phases(n, capacity),
         new_phases(n, capacity),
@@ -83,6 +85,7 @@ def new_minimizer(n: int, capacity: int) -> Minimizer:
         np.zeros(size),
         System(np.zeros(row_start(size)), np.zeros(size), np.zeros(size), np.zeros(size)),
         new_balance(n, capacity),
+        trace,
     )
 
 
@@ -191,9 +194,13 @@ def _propose_substitution(z: Floats, count: int, work: Minimizer) -> int:
 
 
 @kernel
-def list_unknowns(z: Floats, phases: Phases, count: int, work: Minimizer) -> int:
-    """Each component's moles in every phase but its host, which gives up what the others gain."""
+def list_unknowns(z: Floats, phases: Phases, count: int, trace: float, work: Minimizer) -> int:
+    """Each component's moles in every phase but its host, which gives up what the others gain.
+
+    Traces are left out: they move nothing else, so substitution alone settles them.
+    """
     size = 0
+    ln_trace = log(trace)
     for i in range(len(z)):
         host = 0
         for a in range(1, count):
@@ -201,7 +208,9 @@ def list_unknowns(z: Floats, phases: Phases, count: int, work: Minimizer) -> int
                 host = a
         work.host[i] = host
         for a in range(count):
-            if a != host:
+            scarce = z[i] == 0.0 or phases.ln_share[a, i] < ln_trace
+            is_trace = scarce and phases.composition[a, i] < trace
+            if a != host and not is_trace and size < len(work.step):
                 work.unknown_phase[size] = a
                 work.unknown_component[size] = i
                 size += 1
@@ -209,10 +218,11 @@ def list_unknowns(z: Floats, phases: Phases, count: int, work: Minimizer) -> int
 
 
 @kernel
-def factor_hessian(model: Any, z: Floats, count: int, residual: float, work: Minimizer) -> System:
-    """Factor the Hessian of G in the mole numbers that `list_unknowns` lists."""
+def factor_hessian(
+    model: Any, z: Floats, count: int, size: int, residual: float, work: Minimizer
+) -> System:
+    """Factor the Hessian of G in the `size` mole numbers that `list_unknowns` lists."""
     phases, whole = work.phases, work.system
-    size = len(z) * (count - 1)
     for a in range(count):
         set_derivatives(model, phases.kind[a], phases.composition[a], work.derivatives[a])
     for row in range(size):
@@ -238,16 +248,16 @@ def factor_hessian(model: Any, z: Floats, count: int, residual: float, work: Min
 def _set_newton_step(model: Any, z: Floats, count: int, work: Minimizer) -> float:
     """Write Newton's step in ln share to `work.table`, and return its length."""
     phases = work.phases
-    size = list_unknowns(z, phases, count, work)
+    size = list_unknowns(z, phases, count, work.trace, work)
     residual = 0.0
     for row in range(size):
         a, i = work.unknown_phase[row], work.unknown_component[row]
         work.step[row] = phases.potential[work.host[i], i] - phases.potential[a, i]
         if z[i] > 0.0:
             residual = max(abs(work.step[row]), residual)
-    solve(factor_hessian(model, z, count, residual, work), work.step)
-    for i in range(len(z)):
-        work.table[work.host[i], i] = 0.0
+    solve(factor_hessian(model, z, count, size, residual, work), work.step)
+    for a in range(count):
+        fill(work.table[a], 0.0)
     length = 0.0
     for row in range(size):
         a, i = work.unknown_phase[row], work.unknown_component[row]
@@ -262,7 +272,7 @@ def _set_newton_step(model: Any, z: Floats, count: int, work: Minimizer) -> floa
 
 
 @kernel
-def _try_candidate(model: Any, z: Floats, count: int, ceiling: float, work: Minimizer) -> float:
+def try_candidate(model: Any, z: Floats, count: int, ceiling: float, work: Minimizer) -> float:
     """Return the candidate's energy, having adopted it if that is not above the ceiling."""
     energy = update(model, z, work.candidate, count)
     if energy <= ceiling:
@@ -271,29 +281,45 @@ def _try_candidate(model: Any, z: Floats, count: int, ceiling: float, work: Mini
     return energy
 
 
+@inlined
+def rounding_noise(energy: float) -> float:
+    return _ROUNDING * (1.0 + abs(energy))
+
+
+@kernel
+def substitute(
+    model: Any, z: Floats, count: int, energy: float, work: Minimizer
+) -> tuple[int, float, bool]:
+    """Try a substitution. Return the phase count, G/RT, and whether that is an equilibrium."""
+    if count == 1:
+        return count, energy, True
+    noise = rounding_noise(energy)
+    kept = max(_propose_substitution(z, count, work), 1)
+    if kept == count and _in_equilibrium(z, work.phases, count, noise):
+        return count, energy, True
+    substituted = try_candidate(model, z, kept, energy + noise, work)
+    if substituted <= energy + noise:
+        return kept, substituted, _in_equilibrium(z, work.phases, kept, noise)
+    return count, energy, False
+
+
 @kernel
 def converge(model: Any, z: Floats, count: int, work: Minimizer) -> tuple[int, float]:
     """Descend from the shares in `work.phases`. Return the phase count, or FAILED, and G/RT."""
     phases, candidate = work.phases, work.candidate
     energy = update(model, z, phases, count)
     for _ in range(_MAX_ITERATIONS):
-        if count == 1:
+        count, energy, settled = substitute(model, z, count, energy, work)
+        if settled:
             return count, energy
-        noise = _ROUNDING * (1.0 + abs(energy))
-        kept = _propose_substitution(z, count, work)
-        if kept == count and _in_equilibrium(z, phases, count, noise):
-            return count, energy
-        substituted = _try_candidate(model, z, max(kept, 1), energy + noise, work)
-        if substituted <= energy + noise:
-            count, energy = max(kept, 1), substituted
-
+        noise = rounding_noise(energy)
         scale = min(1.0, _LONGEST_STEP / (_set_newton_step(model, z, count, work) + 1e-300))
         for _ in range(_MAX_BACKTRACKS):
             for a in range(count):
                 candidate.kind[a] = phases.kind[a]
                 for i in range(len(z)):
                     candidate.ln_share[a, i] = phases.ln_share[a, i] + scale * work.table[a, i]
-            stepped = _try_candidate(model, z, count, energy + noise, work)
+            stepped = try_candidate(model, z, count, energy + noise, work)
             if stepped <= energy + noise:
                 energy = stepped
                 break
@@ -302,7 +328,7 @@ def converge(model: Any, z: Floats, count: int, work: Minimizer) -> tuple[int, f
 
 
 @kernel
-def _seed_phase(z: Floats, kind: int, count: int, work: Minimizer) -> None:
+def seed_phase(z: Floats, kind: int, count: int, work: Minimizer) -> None:
     """Add so little of the trial phase that the others are not disturbed."""
     ln_share = work.phases.ln_share[count]
     top = 0.0
@@ -330,6 +356,6 @@ def minimize(model: Any, z: Floats, count: int, work: Minimizer) -> int:
             return count
         if kind == SEARCH_FAILED:
             return FAILED
-        _seed_phase(z, kind, count, work)
+        seed_phase(z, kind, count, work)
         count += 1
     return FAILED
