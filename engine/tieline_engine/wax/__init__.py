@@ -1,0 +1,1 @@
+"""Wax: its formers, the models of its solids, and calibration to measurements."""
