@@ -102,7 +102,7 @@ class Sender:
         n = batch.widths.get("composition") or len(request.fluid.components)  # type: ignore[attr-defined]
         size = max(_CHUNK_BYTES // (8 * max(values_per_cell(n), 1)), 1)
         size = size if batch.cells <= size else min(size, _FIRST_CHUNK_CELLS)
-        head = self._call_checked(method, request, batch, size)
+        head = self.call_checked(method, request, batch, size)
         cells = max(batch.cells, 1)
         first = _per_cell_arrays(head, min(size, cells))
         warnings = dict.fromkeys(head.warnings)
@@ -127,7 +127,7 @@ class Sender:
             warnings |= dict.fromkeys(more)
         return Gathered(tuple(head.component_names), tuple(warnings), arrays)
 
-    def _call_checked(self, method: str, request: Message, batch: Batch, cells: int) -> Any:
+    def call_checked(self, method: str, request: Message, batch: Batch, cells: int) -> Any:
         """The first cells. Flat arrays can hide a wrong last axis, so check it by the names."""
         response = self.call(method, request, **batch.chunk(slice(0, cells)))
         names = response.component_names

@@ -7,9 +7,15 @@ from typing import NamedTuple
 from tieline._files import numbers
 from tieline._files.grid import Cell, Row
 from tieline._files.headings import Conversion
-from tieline._files.lab_quantities import SHARE, STAGE_QUANTITIES, Quantity, read_heading
+from tieline._files.lab_quantities import NUMBER, SHARE, STAGE_QUANTITIES, Quantity, read_heading
 
-_KEYS = {"pressure_pa": "Pressure (bar)", "injected_fraction": "Injected gas (%)"}
+_KEYS = {
+    "pressure_pa": "Pressure (bar)",
+    "injected_fraction": "Injected gas (%)",
+    "temperature_k": "Temperature (°C)",
+    "onset_k": "WAT (°C)",
+    "carbon_number": "Carbon number",
+}
 
 
 class _Column(NamedTuple):
@@ -67,7 +73,7 @@ def _split(
         has_units = below is not None and not any(map(numbers.is_number, below.cells))
         if not keys or (keys[0][1] is None and sum(map(bool, named)) < 2):
             continue
-        if below and has_units and keys[0][1] is None:
+        if below and has_units and (keys[0][1] is None or keys[0][0].dimension is NUMBER):
             texts = (
                 f"{cell.text} {below.cell(i).text}".strip() for i, cell in enumerate(row.cells)
             )
