@@ -1,0 +1,137 @@
+"""The WaxCurve call."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tieline._wire import encode
+from tieline.v1.wax_pb2 import WaxCurveRequest, WaxCurveResponse, WaxSettings
+from tieline_engine.equilibrium.batch import Spread
+from tieline_engine.errors import InputError, require_range
+from tieline_engine.wax.calibration import Calibration, Measurement, calibrate
+from tieline_engine.wax.characterize import WaxyFluid
+from tieline_engine.wax.curve import appear, precipitate
+from tieline_engine.wax.settings import AS_FRACTION, Liquid, Model, Paraffin, Settings
+from tieline_server.context import Context
+from tieline_server.messages import enum_name, enum_names, set_fields
+
+_DEFAULT_DETECTION = 1e-3
+_CACHED_CHARACTERIZATIONS = 64
+
+# Keyed by the cached fluid itself, with the model, the settings and the measurements.
+characterized = lru_cache(_CACHED_CHARACTERIZATIONS)(calibrate)
+
+
+def answer(request: WaxCurveRequest, context: Context) -> bytes:
+    fluid = context.fluids.get(request.fluid)
+    model = Model[enum_name(request, "model") or "WILSON"]
+    outputs = enum_names(request, "outputs")
+    threshold = set_fields(request).get("detection_mass_fraction", _DEFAULT_DETECTION)
+    require_range("detection_mass_fraction", threshold, 1e-8, 0.5, "", AS_FRACTION)
+    measurements = tuple(Measurement(**set_fields(each)) for each in request.measurements)
+    calibration = characterized(
+        fluid, model, _settings(request.settings), measurements, context.spread
+    )
+    response = _describe(request, calibration)
+    waxy, spread = calibration.waxy, _while_awaited(context)
+    arrays = _cells(request, waxy, outputs, spread) if request.temperature_k else {}
+    if not request.skip_appearance:
+        _add_appearance(request, waxy, threshold, spread, response)
+    return encode(response, **arrays)
+
+
+def _while_awaited(context: Context) -> Spread:
+    """A large batch can take minutes, so each piece first asks whether it is still wanted."""
+
+    def spread(cells: int, work: Callable[[slice], None]) -> None:
+        def piece(rows: slice) -> None:
+            context.check_cancelled()
+            work(rows)
+
+        context.spread(cells, piece)
+
+    return spread
+
+
+def _settings(message: WaxSettings) -> Settings:
+    fields = set_fields(message)
+    try:
+        fields["liquid"] = Liquid[enum_name(message, "liquid") or "EOS"]
+    except InputError as error:
+        raise error.within("settings") from None
+    fields["paraffins"] = tuple(
+        Paraffin(each.carbon_number, each.mass_fraction) for each in message.paraffins
+    )
+    return Settings(**fields)
+
+
+def _describe(request: WaxCurveRequest, calibration: Calibration) -> WaxCurveResponse:
+    """All that doesn't depend on the cells."""
+    waxy = calibration.waxy
+    response = WaxCurveResponse(
+        component_names=waxy.fluid.names,
+        settings=request.settings,
+        calculated=request.measurements,
+        warnings=[*waxy.fluid.warnings, *waxy.warnings, *calibration.warnings],
+    )
+    for name, mass, fraction in zip(
+        waxy.former_names, waxy.former_molar_mass, waxy.former_mass_fraction, strict=True
+    ):
+        response.formers.add(name=name, molar_mass_kg_per_mol=mass, mass_fraction=fraction)
+    for field, value in calibration.changes.items():
+        setattr(response.settings, field, value)
+    for point, value in zip(response.calculated, calibration.calculated, strict=True):
+        is_amount = point.HasField("wax_mass_fraction")
+        setattr(point, "wax_mass_fraction" if is_amount else "temperature_k", value)
+    return response
+
+
+def _cells(
+    request: WaxCurveRequest, waxy: WaxyFluid, outputs: set[str], spread: Spread
+) -> dict[str, NDArray[Any]]:
+    found = precipitate(
+        waxy,
+        request.temperature_k,
+        request.pressure_pa,
+        request.composition,
+        dissolved="FLUIDS" in outputs,
+        solids="SOLIDS" in outputs,
+        spread=spread,
+    )
+    arrays: dict[str, NDArray[Any]] = {
+        "status": found.status,
+        "wax_mass_fraction": found.wax,
+        "wax_mass_fraction_per_k": found.slope,
+    }
+    if "FLUIDS" in outputs:
+        arrays["vapour_fraction"] = found.vapour
+        arrays["liquid_mass_fraction"] = found.liquid
+        arrays["dissolved_mass_fraction"] = found.dissolved
+    if "SOLIDS" in outputs:
+        masses = found.solids.sum(axis=2, keepdims=True)
+        arrays["solid_mass_fraction"] = masses
+        arrays["solid_mass_composition"] = found.solids / np.where(masses > 0, masses, 1)
+    return arrays
+
+
+def _add_appearance(
+    request: WaxCurveRequest,
+    waxy: WaxyFluid,
+    threshold: float,
+    spread: Spread,
+    response: WaxCurveResponse,
+) -> None:
+    found = appear(
+        waxy, request.pressure_pa, request.composition, threshold=threshold, spread=spread
+    )
+    pressures = np.broadcast_to(request.pressure_pa, found.status.shape)
+    for pressure, status, onset, detection in zip(pressures, *found, strict=True):
+        response.appearance.add(
+            pressure_pa=pressure,
+            status=int(status),
+            temperature_k=onset or None,
+            detection_temperature_k=detection or None,
+        )
