@@ -20,6 +20,7 @@ from tieline_server.calls import (
     grading,
     saturation,
     tune,
+    wax,
 )
 from tieline_server.context import Context
 from tieline_server.fluids import FluidCache
@@ -36,6 +37,7 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Tune": tune.answer,
     "AsphalteneOnset": asphaltene.answer,
     "GradeColumn": grading.answer,
+    "WaxCurve": wax.answer,
 }
 
 

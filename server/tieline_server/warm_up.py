@@ -3,6 +3,7 @@
 from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest
 from tieline.v1.fluid_pb2 import Component, Fluid
 from tieline.v1.saturation_pb2 import SaturationPressureRequest
+from tieline.v1.wax_pb2 import WaxCurveRequest
 from tieline_engine.equilibrium.properties import phase_properties
 from tieline_server.service import Service
 
@@ -21,6 +22,7 @@ _REQUESTS = [
         ),
     ),
     ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[350])),
+    ("WaxCurve", WaxCurveRequest(fluid=_FLUID, temperature_k=[280], pressure_pa=[1e6])),
 ]
 
 

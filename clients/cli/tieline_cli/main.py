@@ -22,6 +22,7 @@ from tieline_cli.commands.grade import grade
 from tieline_cli.commands.saturation import saturation
 from tieline_cli.commands.serve import serve
 from tieline_cli.commands.tune import tune
+from tieline_cli.commands.wax import wax
 from tieline_cli.output import print_note, print_warnings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -75,6 +76,7 @@ for _command in (
     characterize,
     tune,
     grade,
+    wax,
     asphaltene,
     convert,
     serve,

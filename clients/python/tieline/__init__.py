@@ -8,6 +8,7 @@ from tieline._files.zmfvd import save_zmfvd
 from tieline._grading import ColumnResult
 from tieline._grid import Grid
 from tieline._results import FlashResult, SaturationResult
+from tieline._wax import WaxResult
 from tieline.v1.cell_pb2 import CellStatus
 from tieline.v1.flash_pb2 import SolverPath
 from tieline.v1.fluid_pb2 import Component, Fluid
@@ -32,6 +33,7 @@ __all__ = [
     "ServiceError",
     "SolverPath",
     "TielineError",
+    "WaxResult",
     "load_fluid",
     "load_study",
     "save_fluid",

@@ -11,6 +11,7 @@ from tieline._errors import InvalidRequest
 from tieline._grading import ColumnResult, column_result
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
 from tieline._transport import Embedded, Remote
+from tieline._wax import WaxResult, call_wax_curve
 from tieline.v1.asphaltene_pb2 import (
     AsphalteneModel,
     AsphalteneOnsetRequest,
@@ -24,6 +25,7 @@ from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.grading_pb2 import GradeColumnRequest, GradingMethod
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 from tieline.v1.tune_pb2 import TuneRequest, TuneResponse
+from tieline.v1.wax_pb2 import WaxCurveRequest, WaxLiquid, WaxModel, WaxOutput
 
 
 class Client:
@@ -184,6 +186,40 @@ class Client:
             "GradeColumn", request, depth_m=depths, reference_enthalpy_j_per_kg=enthalpies
         )
         return column_result(response, depths)
+
+    def wax_curve(
+        self,
+        fluid: Fluid,
+        temperature_k: ArrayLike | None,
+        pressure_pa: ArrayLike,
+        composition: ArrayLike | None = None,
+        *,
+        model: str = "wilson",
+        settings: Any = None,
+        measurements: Iterable[Any] = (),
+        detection_mass_fraction: float | None = None,
+        outputs: Iterable[str] = (),
+        skip_appearance: bool = False,
+    ) -> WaxResult:
+        """The wax in any number of cells, and where it appears. See WaxCurveRequest.
+
+        The cells broadcast as in `flash`; with no temperature there are none. `settings` and each
+        of the `measurements` are messages or dicts. `outputs` are "fluids" and "solids".
+        """
+        if isinstance(settings, dict) and isinstance(settings.get("liquid"), str):
+            settings = settings | {
+                "liquid": _choice("settings.liquid", WaxLiquid, settings["liquid"])
+            }
+        request = WaxCurveRequest(
+            fluid=fluid,
+            model=_choice("model", WaxModel, model),
+            settings=settings,
+            measurements=measurements,
+            detection_mass_fraction=detection_mass_fraction,
+            outputs=[_choice("outputs", WaxOutput, name) for name in output_names(outputs)],
+            skip_appearance=skip_appearance,
+        )
+        return call_wax_curve(self._sender, request, temperature_k, pressure_pa, composition)
 
     def close(self) -> None:
         self._sender.close()

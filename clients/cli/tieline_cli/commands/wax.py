@@ -13,6 +13,7 @@ from tieline._enums import enum_number, short_name
 from tieline._files import wax as files
 from tieline.v1.wax_pb2 import WaxCurveRequest, WaxLiquid, WaxMeasurement, WaxModel
 from tieline_cli import options, units
+from tieline_cli.commands.experiment import parse_fraction
 from tieline_cli.commands.wax_report import Curves, print_json, print_tables, save_csv, save_plot
 from tieline_cli.connect import connect
 from tieline_cli.output import print_warnings
@@ -49,7 +50,7 @@ def _flag(name: str, help_text: str, panel: str) -> Any:
 
 def _share(help_text: str, panel: str | None = None) -> Any:
     return typer.Option(
-        help=help_text, parser=units.fraction, metavar="SHARE", rich_help_panel=panel
+        help=help_text, parser=parse_fraction, metavar="SHARE", rich_help_panel=panel
     )
 
 

@@ -11,6 +11,7 @@ from tieline.v1 import flash_pb2 as tieline_dot_v1_dot_flash__pb2
 from tieline.v1 import grading_pb2 as tieline_dot_v1_dot_grading__pb2
 from tieline.v1 import saturation_pb2 as tieline_dot_v1_dot_saturation__pb2
 from tieline.v1 import tune_pb2 as tieline_dot_v1_dot_tune__pb2
+from tieline.v1 import wax_pb2 as tieline_dot_v1_dot_wax__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -85,6 +86,11 @@ class PhaseEquilibriumServiceStub:
                 request_serializer=tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.SerializeToString,
                 response_deserializer=tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.FromString,
                 _registered_method=True)
+        self.WaxCurve = channel.unary_unary(
+                '/tieline.v1.PhaseEquilibriumService/WaxCurve',
+                request_serializer=tieline_dot_v1_dot_wax__pb2.WaxCurveRequest.SerializeToString,
+                response_deserializer=tieline_dot_v1_dot_wax__pb2.WaxCurveResponse.FromString,
+                _registered_method=True)
 
 
 class PhaseEquilibriumServiceServicer:
@@ -150,6 +156,13 @@ class PhaseEquilibriumServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def WaxCurve(self, request, context):
+        """Where wax appears, and how much there is in a batch of cells.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -192,6 +205,11 @@ def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
                     servicer.GradeColumn,
                     request_deserializer=tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.FromString,
                     response_serializer=tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.SerializeToString,
+            ),
+            'WaxCurve': grpc.unary_unary_rpc_method_handler(
+                    servicer.WaxCurve,
+                    request_deserializer=tieline_dot_v1_dot_wax__pb2.WaxCurveRequest.FromString,
+                    response_serializer=tieline_dot_v1_dot_wax__pb2.WaxCurveResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -414,6 +432,33 @@ class PhaseEquilibriumService:
             '/tieline.v1.PhaseEquilibriumService/GradeColumn',
             tieline_dot_v1_dot_grading__pb2.GradeColumnRequest.SerializeToString,
             tieline_dot_v1_dot_grading__pb2.GradeColumnResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WaxCurve(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/tieline.v1.PhaseEquilibriumService/WaxCurve',
+            tieline_dot_v1_dot_wax__pb2.WaxCurveRequest.SerializeToString,
+            tieline_dot_v1_dot_wax__pb2.WaxCurveResponse.FromString,
             options,
             channel_credentials,
             insecure,

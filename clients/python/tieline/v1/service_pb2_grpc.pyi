@@ -13,6 +13,7 @@ from tieline.v1 import flash_pb2 as _flash_pb2
 from tieline.v1 import grading_pb2 as _grading_pb2
 from tieline.v1 import saturation_pb2 as _saturation_pb2
 from tieline.v1 import tune_pb2 as _tune_pb2
+from tieline.v1 import wax_pb2 as _wax_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -60,6 +61,8 @@ class PhaseEquilibriumServiceStub:
     """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
     GradeColumn: _grpc.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]
     """The fluid at every depth of a reservoir at rest, from one sample."""
+    WaxCurve: _grpc.UnaryUnaryMultiCallable[_wax_pb2.WaxCurveRequest, _wax_pb2.WaxCurveResponse]
+    """Where wax appears, and how much there is in a batch of cells."""
 
 @_typing.type_check_only
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
@@ -86,6 +89,8 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """The pressures at which an oil precipitates asphaltenes, and how much, from measurements."""
     GradeColumn: _aio.UnaryUnaryMultiCallable[_grading_pb2.GradeColumnRequest, _grading_pb2.GradeColumnResponse]  # type: ignore[assignment]
     """The fluid at every depth of a reservoir at rest, from one sample."""
+    WaxCurve: _aio.UnaryUnaryMultiCallable[_wax_pb2.WaxCurveRequest, _wax_pb2.WaxCurveResponse]  # type: ignore[assignment]
+    """Where wax appears, and how much there is in a batch of cells."""
 
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
@@ -157,5 +162,13 @@ class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_grading_pb2.GradeColumnResponse, _abc.Awaitable[_grading_pb2.GradeColumnResponse]]:
         """The fluid at every depth of a reservoir at rest, from one sample."""
+
+    @_abc_1.abstractmethod
+    def WaxCurve(
+        self,
+        request: _wax_pb2.WaxCurveRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_wax_pb2.WaxCurveResponse, _abc.Awaitable[_wax_pb2.WaxCurveResponse]]:
+        """Where wax appears, and how much there is in a batch of cells."""
 
 def add_PhaseEquilibriumServiceServicer_to_server(servicer: PhaseEquilibriumServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
