@@ -1,0 +1,110 @@
+import csv
+import json
+
+import openpyxl
+import pytest
+from matplotlib.image import imread
+from pytest import approx
+
+from tieline import FileError
+from tieline._files.wax import load_measurements, load_paraffins
+
+
+@pytest.fixture
+def wax(run, server):
+    return lambda *arguments: run("wax", *arguments, "--server", server.address)
+
+
+def written(folder, text, name="table.csv"):
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
+
+
+def test_a_fluid_alone_gives_its_curve_and_a_warning(wax):
+    done = wax("good_oil")
+    assert done.exit_code == 0
+    assert "Onset (°C)" in done.stdout and "At 1.01325 bar (wt%)" in done.stdout
+    assert "20 K out" in done.stderr
+
+
+def test_no_wax_is_an_answer(wax):
+    done = wax("y8", "-p", "50bar")
+    assert done.exit_code == 0 and "no wax" in done.stdout
+
+
+def test_calibrate_plot_save_and_reuse(wax, tmp_path):
+    curve = written(tmp_path, "Temperature (°C);Wax (wt%)\n0;4,1\n10;2,6\n20;1,2\n")
+    conditions = "good_oil", "-t", "0:30:4C", "-p", "1atm,80bar", "--json"
+    files = [tmp_path / name for name in ("wax.toml", "wax.png", "wax.csv")]
+    options = "--wat", "33C@80bar", "--measurements", curve, "--stock-tank", "--model", "uniquac"
+    saving = "--save-settings", files[0], "--plot", files[1], "--csv", files[2]
+    first = json.loads(wax(*conditions, *options, *saving).stdout)
+    assert first["calculated"][0]["temperature_k"] == approx(306.15, abs=0.2)
+    assert files[0].read_text().startswith("format_version = 1")
+    again = json.loads(wax(*conditions, "--settings", files[0]).stdout)
+    assert again["wax_mass_fraction"] == first["wax_mass_fraction"]
+    assert imread(files[1]).std() > 0
+    rows = list(csv.DictReader(files[2].read_text(encoding="utf-8-sig").splitlines()))
+    assert float(rows[4]["Wax (wt%)"]) == approx(100 * first["wax_mass_fraction"][1][0])
+
+
+def test_a_table_of_paraffins_with_a_tail(wax, tmp_path):
+    rows = "".join(f"n-C{n},{0.9 * 0.85 ** (n - 20):.4f}\n" for n in range(20, 31))
+    table = written(tmp_path, f"Gas chromatography\nComponent,Weight %\n{rows}Total,5.0\n")
+    done = wax("good_oil", "--paraffins", table, "--tail", "--heaviest", "40", "-t", "4C", "--json")
+    names = [former["name"] for former in json.loads(done.stdout)["formers"]]
+    assert names == [f"nC{n}" for n in range(20, 41)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-t", "25K"], "expected 180 to 2000 K"),
+        (["--wax-content", "6"], "settings.wax_content: got 6"),
+        (["--settings", "missing.toml"], "missing.toml"),
+    ],
+)
+def test_faults_are_explained(wax, arguments, words):
+    done = wax("good_oil", *arguments)
+    assert done.exit_code == 1 and words in done.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Carbon number,Mass fraction\n24,0.005\n25,0.004\n",
+        "Component\tn-Paraffin (wt%)\nnC24\t0,5\nnC25\t0,4\nnC26\t-\n",
+        "n-Alkane,Amount\n,ppm\nC24,5000\nC25,4000\n",
+    ],
+)
+def test_layouts_of_a_paraffin_table(tmp_path, text):
+    found = load_paraffins(written(tmp_path, text))
+    assert [(each.carbon_number, each.mass_fraction) for each in found] == [
+        (24, 0.005),
+        (25, 0.004),
+    ]
+
+
+def test_cloud_points_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Pressure", "WAT"], ["psig", "°F"], [0, 95], [1000, 86]):
+        book.active.append(row)
+    book.save(tmp_path / "wat.xlsx")
+    first, second = load_measurements(tmp_path / "wat.xlsx")
+    assert (first.temperature_k, first.pressure_pa) == approx((308.15, 101325))
+    assert second.temperature_k == approx(303.15) and not second.HasField("wax_mass_fraction")
+
+
+@pytest.mark.filterwarnings("ignore::tieline.FileWarning")
+@pytest.mark.parametrize(
+    ("load", "text", "words"),
+    [
+        (load_paraffins, "Component,Mole %\nnC20,1\n", "Weight %"),
+        (load_paraffins, "Component,Weight %\nnC20,1\nC21+,3\n", "'C21\\+'"),
+        (load_measurements, "Temperature (C),Viscosity\n10,3\n", "Wax"),
+        (load_measurements, "Temperature (C),Wax\n10,3\n", "unit"),
+    ],
+)
+def test_tables_that_could_be_misread_are_refused(tmp_path, load, text, words):
+    with pytest.raises(FileError, match=words):
+        load(written(tmp_path, text))
