@@ -2,7 +2,8 @@
 
 The march carries pressure and enthalpy, and the service finds the temperature and the phases. So
 latent heat and the Joule-Thomson effect need no terms of their own. The flow is steady and level,
-gas and oil move together, and kinetic energy is neglected.
+gas and oil move together, and kinetic energy is neglected. Afterwards one call finds where wax
+begins along every profile.
 """
 
 import argparse
@@ -28,6 +29,8 @@ WAXY_OIL = tieline.Fluid(
         Component(name="C7+", amount=54, molar_mass_kg_per_mol=0.24, specific_gravity=0.84),
     ]
 )
+# Invented too. Without a measurement, the appearance temperature could be 20 K out.
+CLOUD_POINT = {"temperature_k": 308.15, "of_stock_tank_oil": True}
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,16 @@ class Profile:
     pressure_pa: Floats  # [station, case]
     temperature_k: Floats  # [station, case]
     gas_volume_fraction: Floats  # [station, case]
+
+
+@dataclass(frozen=True)
+class Wax:
+    """The wax that the stream carries. What deposits on the colder wall is not modelled."""
+
+    appearance_k: Floats  # [station, case], at the local pressure; 0 if there is none
+    mass_fraction: Floats  # [station, case]
+    begins_m: list[float | None]  # [case]; None if the stream arrives clear
+    warnings: tuple[str, ...]
 
 
 def mix(flash: tieline.FlashResult, field: Floats | None) -> Floats:
@@ -140,30 +153,70 @@ def march(client: tieline.Client, fluid: tieline.Fluid, pipe: Pipeline, segments
     )
 
 
-def report(pipe: Pipeline, profile: Profile) -> None:
+def find_wax(client: tieline.Client, fluid: tieline.Fluid, profile: Profile) -> Wax:
+    result = client.wax_curve(
+        fluid, profile.temperature_k, profile.pressure_pa, measurements=[CLOUD_POINT]
+    )
+    if not result.ok.all() or np.any(result.appearance_status != tieline.CellStatus.CELL_STATUS_OK):
+        raise ValueError("WaxCurve has no answer somewhere along the pipe.")
+    assert result.appearance_temperature_k is not None
+    appearance_k = result.appearance_temperature_k.filled(0)
+    undercooling = appearance_k - profile.temperature_k
+    begins_m = [first_positive(profile.distance_m, case) for case in undercooling.T]
+    return Wax(appearance_k, result.wax_mass_fraction, begins_m, result.warnings)
+
+
+def first_positive(distance_m: Floats, values: Floats) -> float | None:
+    """Interpolated between the stations on either side."""
+    if not np.any(values > 0):
+        return None
+    end = int(np.argmax(values > 0)) + 1
+    pair = slice(max(end - 2, 0), end)
+    return float(np.interp(0, values[pair], distance_m[pair]))
+
+
+def report(pipe: Pipeline, profile: Profile, wax: Wax) -> None:
     heat_loss = heat_loss_w_per_m(pipe, profile.temperature_k)
     heat_lost_w = trapezoid(heat_loss, profile.distance_m, axis=0)
-    print("\nU, W/(m² K)  Outlet, °C  Outlet, bar  Gas, % by volume  Heat lost, MW")
+    print(
+        "\nU, W/(m² K)  Outlet, °C  Outlet, bar  Gas, % by volume  Heat lost, MW  "
+        "Wax from, km  Wax, % by mass"
+    )
     for case, coefficient in enumerate(pipe.heat_transfer_w_per_m2_k):
+        begins_m = wax.begins_m[case]
+        begins = "nowhere" if begins_m is None else f"{begins_m / 1e3:.1f}"
         print(
             f"{coefficient:11g}  {profile.temperature_k[-1, case] - 273.15:10.1f}  "
             f"{profile.pressure_pa[-1, case] / 1e5:11.1f}  "
             f"{100 * profile.gas_volume_fraction[-1, case]:16.1f}  {heat_lost_w[case] / 1e6:13.2f}"
+            f"  {begins:>12}  {100 * wax.mass_fraction[-1, case]:14.2f}"
         )
+    for warning in wax.warnings:
+        print(f"Note: {warning}")
 
 
-def plot(pipe: Pipeline, profile: Profile, path: Path) -> None:
-    figure = Figure(figsize=(12, 3.8), layout="constrained")
+def plot(pipe: Pipeline, profile: Profile, wax: Wax, path: Path) -> None:
+    figure = Figure(figsize=(11, 7), layout="constrained")
     curves = {
         "Temperature, °C": profile.temperature_k - 273.15,
         "Pressure, bar": profile.pressure_pa / 1e5,
         "Gas, % by volume": 100 * profile.gas_volume_fraction,
+        "Wax, % by mass": 100 * wax.mass_fraction,
     }
     cases = [f"U = {coefficient:g} W/(m² K)" for coefficient in pipe.heat_transfer_w_per_m2_k]
-    for axes, (name, values) in zip(figure.subplots(1, 3), curves.items(), strict=True):
+    for axes, (name, values) in zip(figure.subplots(2, 2).flat, curves.items(), strict=True):
         axes.plot(profile.distance_m / 1e3, values, label=cases)
         axes.set(xlabel="Distance, km", ylabel=name)
         axes.grid(alpha=0.3)
+    cooling = figure.axes[0]
+    for case, line in enumerate(list(cooling.lines)):
+        celsius = wax.appearance_k[:, case] - 273.15
+        label = None if case else "Wax appearance"
+        cooling.plot(profile.distance_m / 1e3, celsius, "k:", linewidth=0.7, label=label)
+        if (begins_m := wax.begins_m[case]) is not None:
+            there = np.interp(begins_m, profile.distance_m, celsius)
+            cooling.plot(begins_m / 1e3, there, "o", color=line.get_color())
+    cooling.legend(handles=[cooling.lines[len(cases)]])
     figure.axes[-1].legend()
     figure.savefig(path, dpi=110)
 
@@ -180,8 +233,9 @@ def main() -> None:
     pipe = Pipeline()
     with connect(options.server) as client:
         profile = march(client, WAXY_OIL, pipe, options.segments)
-    report(pipe, profile)
-    plot(pipe, profile, options.plot)
+        wax = find_wax(client, WAXY_OIL, profile)
+    report(pipe, profile, wax)
+    plot(pipe, profile, wax, options.plot)
     print(f"Wrote {options.plot}")
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import simpson
 from scipy.optimize import brentq
 
-from pipeline import WAXY_OIL, Pipeline, march
+from pipeline import WAXY_OIL, Pipeline, find_wax, march
 
 
 def feed_properties(client, temperature_k, pressure_pa):
@@ -84,3 +84,11 @@ def test_friction_in_a_smooth_pipe(client, reynolds, friction_factor, tolerance)
 def test_a_pipe_too_narrow_for_its_flow_is_reported(client):
     with pytest.raises(ValueError, match="INVALID_PRESSURE"):
         march(client, WAXY_OIL, Pipeline(diameter_m=0.1), segments=10)
+
+
+def test_wax_begins_where_the_stream_first_carries_some(client):
+    profile = march(client, WAXY_OIL, Pipeline(), segments=20)
+    wax = find_wax(client, WAXY_OIL, profile)
+    assert [each is None for each in wax.begins_m] == [True, True, False, False]
+    for begins_m, carried in zip(wax.begins_m, wax.mass_fraction.T, strict=True):
+        np.testing.assert_array_equal(carried > 0, profile.distance_m > (begins_m or np.inf))
