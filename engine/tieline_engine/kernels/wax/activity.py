@@ -36,21 +36,38 @@ class Solution(NamedTuple):
     affinity: Floats  # A
     area_fraction: Floats  # θ
     inverse_sum: Floats  # 1/S
+    weights: Floats
 
 
 @allocator
 def new_solution(lattice: Lattice) -> Solution:
     n = len(lattice.size)
-    return Solution(lattice, np.zeros((n, n)), np.zeros(n), np.zeros(n))
+    return Solution(lattice, np.zeros((n, n)), np.zeros(n), np.zeros(n), np.zeros(n))
 
 
 @kernel
 def dot(x: Floats, values: Floats) -> float:
-    """Over the length of the shorter."""
-    total = 0.0
-    for i in range(min(len(x), len(values))):
-        total += x[i] * values[i]
-    return total
+    """Over the length of the shorter. Two sums run side by side, so that neither waits."""
+    n = min(len(x), len(values))
+    even = odd = 0.0
+    for pair in range(n // 2):
+        even += x[2 * pair] * values[2 * pair]
+        odd += x[2 * pair + 1] * values[2 * pair + 1]
+    return even + odd + (x[n - 1] * values[n - 1] if n % 2 else 0.0)
+
+
+@kernel
+def _add_rows(weights: Floats, matrix: Floats, total: Floats) -> None:
+    """totalⱼ += Σₖ weightsₖ matrixₖⱼ. Rows go four at once, which saves most loads and stores."""
+    whole = len(weights) - len(weights) % 4
+    for k in range(0, whole, 4):
+        a, b, c, d = matrix[k], matrix[k + 1], matrix[k + 2], matrix[k + 3]
+        wa, wb, wc, wd = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
+        for j in range(len(total)):
+            total[j] += (wa * a[j] + wb * b[j]) + (wc * c[j] + wd * d[j])
+    for k in range(whole, len(weights)):
+        for j in range(len(total)):
+            total[j] += weights[k] * matrix[k, j]
 
 
 @kernel
@@ -99,9 +116,8 @@ def set_solid_ln_gamma(solution: Solution, x: Floats, ln_gamma: Floats) -> None:
     mean_size, mean_area = dot(x, size), _set_surroundings(solution, x)
     fill(ln_gamma[:n], 1.0)
     for k in range(n):
-        weight, affinity = solution.area_fraction[k] * solution.inverse_sum[k], solution.affinity[k]
-        for i in range(n):
-            ln_gamma[i] -= weight * affinity[i]
+        solution.weights[k] = -solution.area_fraction[k] * solution.inverse_sum[k]
+    _add_rows(solution.weights, solution.affinity, ln_gamma[:n])
     for i in range(n):
         volume = size[i] / mean_size
         shape = volume * mean_area / area[i]
@@ -115,6 +131,7 @@ def set_solid_derivatives(solution: Solution, x: Floats, triangle: Floats) -> No
     """Write n ∂ln γᵢ/∂nⱼ as a lower triangle packed by rows."""
     size, area = solution.lattice.size, solution.lattice.area
     affinity, inverse_sum = solution.affinity, solution.inverse_sum
+    theta, weights = solution.area_fraction, solution.weights
     n = len(size)
     inverse_size, mean_area = 1.0 / dot(x, size), _set_surroundings(solution, x)
     inverse_area = 1.0 / mean_area
@@ -123,10 +140,8 @@ def set_solid_derivatives(solution: Solution, x: Floats, triangle: Floats) -> No
         for j in range(i + 1):
             row[j] = 1.0 - affinity[i, j] * inverse_sum[i] - affinity[j, i] * inverse_sum[j]
         for k in range(n):
-            neighbours = affinity[k]
-            weight = solution.area_fraction[k] * inverse_sum[k] * inverse_sum[k] * neighbours[i]
-            for j in range(i + 1):
-                row[j] += weight * neighbours[j]
+            weights[k] = theta[k] * inverse_sum[k] * inverse_sum[k] * affinity[k, i]
+        _add_rows(weights, affinity, row)
         volume_i, surface_i = size[i] * inverse_size, area[i] * inverse_area
         crowding = _HALF_COORDINATION * mean_area * (surface_i - volume_i)
         for j in range(i + 1):

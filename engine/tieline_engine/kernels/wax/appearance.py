@@ -33,7 +33,7 @@ def _excess(temperature: float, pressure: float, threshold: float, work: Workspa
     if threshold > 0.0:
         wax = wax_fraction(work.minimizer.phases, count, work.model.mixture.constants[MOLAR_MASS])
         return log(0.5 + 0.5 * wax / threshold)
-    return -lowest_solid(count, work)[1]
+    return -lowest_solid(count, -np.inf, work)[1]
 
 
 @kernel

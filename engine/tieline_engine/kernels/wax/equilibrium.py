@@ -39,6 +39,7 @@ _MOST_FLUIDS = 4  # vapour, two oils and water
 _UNSTABLE = -1e-7  # tangent-plane distance over RT
 # The solids of a long distribution are nearly a continuum, and a shallower split changes no amount.
 _UNSTABLE_BESIDE_SOLUTIONS = -1e-5
+_DECISIVE = -0.01  # so plainly unstable that no better trial is sought
 _TRACE = 1e-5
 _FLUID_STARTS = 4
 _FROM_FEED, _FROM_VAPOUR, _FROM_LIQUID, _FROM_WATER = range(_FLUID_STARTS)
@@ -104,8 +105,8 @@ def _start_solid(pure_solid: Floats, z: Floats, plane: Floats, start: int, ln_k:
 
 
 @kernel
-def _lowest_trial(kind: int, count: int, work: Workspace) -> float:
-    """The least tangent-plane distance of a fluid or a solid solution, over all its starts."""
+def _lowest_trial(kind: int, count: int, decisive: float, work: Workspace) -> float:
+    """The least tangent-plane distance of a fluid or a solid solution, or any that is decisive."""
     model, trial, phases, best = work.model, work.trial, work.minimizer.phases, work.minimizer.trial
     z, starts = work.z, _FLUID_STARTS
     if kind != FLUID:
@@ -117,13 +118,15 @@ def _lowest_trial(kind: int, count: int, work: Workspace) -> float:
             started = _start_fluid(model, z, phases.ln_share[0], start, trial.ln_k)
         else:
             started = _start_solid(model.pure_solid, z, phases.potential[0], start, trial.ln_k)
-        distance = descend(model, kind, z, phases, count, trial) if started else np.inf
+        distance = descend(model, kind, z, phases, count, decisive, trial) if started else np.inf
         if np.isnan(distance):
             return distance
         if distance < lowest:
             lowest = distance
             for i in range(len(best)):
                 best[i] = trial.composition[i] if i < len(z) else 0.0
+        if lowest < decisive:
+            break
     return lowest
 
 
@@ -139,10 +142,10 @@ def _lowest_pure_solid(pure: Floats, z: Floats, plane: Floats, best: Floats) -> 
 
 
 @kernel
-def lowest_solid(count: int, work: Workspace) -> tuple[int, float]:
+def lowest_solid(count: int, decisive: float, work: Workspace) -> tuple[int, float]:
     """The kind of solid that is nearest to forming, and its tangent-plane distance over RT."""
     if len(work.model.formers.lattice.size):
-        return SOLID_SOLUTION, _lowest_trial(SOLID_SOLUTION, count, work)
+        return SOLID_SOLUTION, _lowest_trial(SOLID_SOLUTION, count, decisive, work)
     plane = work.minimizer.phases.potential[0]
     return _lowest_pure_solid(work.model.pure_solid, work.z, plane, work.minimizer.trial)
 
@@ -198,10 +201,10 @@ def equilibrate(with_solids: bool, work: Workspace) -> int:
         if count in (FAILED, len(phases.kind)) or solids > model.formers.most_solids:
             return FAILED
         unstable = _UNSTABLE_BESIDE_SOLUTIONS if solids > 1 and splits else _UNSTABLE
-        kind, distance = FLUID, _lowest_trial(FLUID, count, work)
+        kind, distance = FLUID, _lowest_trial(FLUID, count, _DECISIVE, work)
         # Wilson's solid and the ideal one are convex, so one of them leaves no room for another.
         if with_solids and distance >= unstable and not solids == model.formers.most_solids == 1:
-            kind, distance = lowest_solid(count, work)
+            kind, distance = lowest_solid(count, _DECISIVE, work)
         if np.isnan(distance):
             return FAILED
         if distance >= unstable:

@@ -16,6 +16,7 @@ from tieline_engine.kernels.phase_model import set_derivatives, set_ln_phi
 from tieline_engine.kernels.wax.model import WaxModel
 
 _SUBSTITUTIONS = 6
+_ROUGH_SUBSTITUTIONS = 3
 _MAX_ITERATIONS = 200
 _TOLERANCE = 1e-6  # in ln f. The distance is then good to about its square.
 _LONGEST_STEP = 3.0
@@ -91,12 +92,13 @@ def _turn_into_newton_step(
 
 @kernel
 def descend(
-    model: WaxModel, kind: int, z: Floats, phases: Phases, count: int, trial: Trial
+    model: WaxModel, kind: int, z: Floats, phases: Phases, count: int, decisive: float, trial: Trial
 ) -> float:
     """From `trial.ln_k`, under the plane of `count` phases in equilibrium. Return the distance.
 
     The trial holds the components of z, which for a solid ends after the formers. The distance is
-    NaN if the search ends above the plane without having converged.
+    NaN if the search ends above the plane without having converged. Once it is below `decisive`,
+    a rough composition will do, and the search stops early.
     """
     plane, step, w = phases.potential[0], trial.step, trial.composition[: len(z)]
     lowest = np.inf
@@ -107,6 +109,8 @@ def descend(
                 step[i] *= 0.5
                 trial.ln_k[i] -= step[i]
             continue
+        if distance < decisive and iteration >= _ROUGH_SUBSTITUTIONS:
+            return distance
         lowest = distance
         residual = 0.0
         for i in range(len(z)):
