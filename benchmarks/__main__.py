@@ -14,6 +14,7 @@ BENCHMARKS = (
     "tune",
     "asphaltene",
     "grading",
+    "wax",
 )
 
 # Peers must run on one thread, as tieline does here. They read these when they load.

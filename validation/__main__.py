@@ -8,7 +8,15 @@ from importlib import import_module
 from tieline import Client
 from validation.page import PAGE
 
-SECTIONS = ("saturation", "good_oil", "depletion_and_swelling", "tuning", "grading", "asphaltene")
+SECTIONS = (
+    "saturation",
+    "good_oil",
+    "depletion_and_swelling",
+    "tuning",
+    "grading",
+    "asphaltene",
+    "wax",
+)
 
 _INTRODUCTION = """\
 # Validation
