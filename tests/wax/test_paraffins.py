@@ -38,6 +38,11 @@ def test_a_wax_content_and_decay(client):
     assert found == approx({"nC20": 0.02, "nC21": 0.016, "nC22": 0.0128, "nC23": 0.00512})
 
 
+def test_paraffins_below_the_lightest_former_stay_in_the_solvent(client):
+    assert next(iter(formers(client, DEAD_OIL, lightest_carbon_number=25))) == "nC25"
+    assert next(iter(formers(client, MIXTURE_A, lightest_carbon_number=9))) == "nC10"
+
+
 def test_measured_paraffins_need_no_warning_and_their_tail_does(client):
     plain = client.wax_curve(DEAD_OIL, None, ATMOSPHERE, settings={"paraffins": MEASURED})
     assert list(former_fractions(plain).values()) == approx([p["mass_fraction"] for p in MEASURED])

@@ -149,6 +149,7 @@ def paraffin(number, fraction):
             "measurements[0].pressure_pa",
             "bar",
         ),
+        (mixture(nC30=0), {"measurements": [{"temperature_k": 300}]}, "fluid.components", "sample"),
         (mixture(nC7=1), {"measurements": [{"temperature_k": 300}]}, "measurements", "formers"),
     ],
 )

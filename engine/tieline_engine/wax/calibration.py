@@ -124,6 +124,10 @@ def calibrate(
 
 
 def _check(measurements: Sequence[Measurement], fluid: Fluid) -> None:
+    if not fluid.composition.any():
+        raise InputError(
+            "fluid.components", "got no amount above 0, expected those of the measured sample."
+        )
     if len(measurements) > _MOST_MEASUREMENTS:
         raise InputError(
             "measurements", f"got {len(measurements)}, expected at most {_MOST_MEASUREMENTS}."

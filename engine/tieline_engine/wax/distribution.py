@@ -104,6 +104,7 @@ def _exponential(fluid: Fluid, settings: Settings) -> Distribution:
         origin = f"the stock-tank oil's molar mass of {1e3 * molar_mass:.0f} g/mol"
     last = settings.heaviest_carbon_number or math.floor(cutoff_carbon_number(content, decay))
     hidden = _series(FIRST_WAX, content * (1 - decay), decay, last) if content > 0 else {}
+    hidden = {n: each for n, each in hidden.items() if n >= settings.lightest_carbon_number}
     if hidden:
         warning = (
             f"The n-paraffins are estimated from {origin}, with a decay of {decay:.3g}. Unless the "
