@@ -10,6 +10,10 @@ demo: $(VENV)/with-test
 test: $(VENV)/with-test
 	$(VENV)/bin/pytest
 
+.PHONY: test-bounds
+test-bounds: $(VENV)/with-test
+	NUMBA_BOUNDSCHECK=1 HOSTILE_EXAMPLES=1000 $(VENV)/bin/pytest tests/service/test_hostile_requests.py
+
 lint: $(VENV)/with-lint
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .

@@ -14,6 +14,7 @@ BENCHMARKS = (
     "tune",
     "asphaltene",
     "grading",
+    "wax",
     "load",
 )
 

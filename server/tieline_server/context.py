@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from tieline_engine.equilibrium.batch import Spread
+from tieline_engine.wax.calibration import Calibration
+from tieline_server.cache import Cache
 from tieline_server.fluids import FluidCache
 from tieline_server.metrics import Metrics
 
@@ -14,6 +16,7 @@ Result = TypeVar("Result")
 @dataclass(frozen=True)
 class Context:
     fluids: FluidCache
+    waxes: Cache[Calibration]
     spread: Spread
     # Raises once nobody awaits the answer. Long calculations call it often, from any thread.
     check_cancelled: Callable[[], None]

@@ -1,9 +1,6 @@
 """Fluid messages become characterized fluids, through a bounded cache."""
 
 import hashlib
-import threading
-from collections import OrderedDict
-from collections.abc import Callable
 from enum import Enum
 
 from google.protobuf.message import Message
@@ -20,6 +17,7 @@ from tieline_engine.fluids.options import (
     Options,
     SplitMethod,
 )
+from tieline_server.cache import Cache
 from tieline_server.messages import enum_name, set_fields
 
 _CHOICES: dict[str, type[Enum]] = {
@@ -30,35 +28,15 @@ _CHOICES: dict[str, type[Enum]] = {
 }
 
 
-class FluidCache:
-    """The most recently used fluids, keyed by a hash of their message. Safe across threads."""
-
-    def __init__(self, capacity: int, count_lookup: Callable[[bool], None]) -> None:
-        self._count_lookup = count_lookup
-        self._capacity = capacity
-        self._fluids: OrderedDict[bytes, Fluid] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def __len__(self) -> int:
-        return len(self._fluids)
+class FluidCache(Cache[Fluid]):
+    """Characterized fluids, keyed by a hash of their message."""
 
     def get(self, message: fluid_pb2.Fluid, field: str = "fluid") -> Fluid:
-        """The characterized fluid. Faults are reported under the request's `field`."""
-        key = _digest(message)
-        with self._lock:
-            self._count_lookup(key in self._fluids)
-            if key in self._fluids:
-                self._fluids.move_to_end(key)
-                return self._fluids[key]
+        """Faults are reported under the request's `field`."""
         try:
-            fluid = characterize(describe(message))
+            return self.find_or_make(_digest(message), lambda: characterize(describe(message)))
         except InputError as error:
             raise error.within(field) from None
-        with self._lock:
-            self._fluids[key] = fluid
-            while len(self._fluids) > self._capacity:
-                self._fluids.popitem(last=False)
-        return fluid
 
 
 def describe(message: fluid_pb2.Fluid) -> Description:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 _TURN_S = 0.02
 _FIRST_PIECE = 256  # cells, before their cost is known
 _SMALLEST_PIECE = 16
+_MOST_GROWTH = 16  # since a piece may have been cheap by chance
 _CANCELLATION_POLL_S = 0.05
 
 
@@ -95,7 +96,8 @@ class ComputePool:
                         if rows := remaining.take(size):
                             work(rows)
                         seconds = max(time.thread_time() - started, 1e-6)
-                    size = max(min(int(size * _TURN_S / seconds), share), _SMALLEST_PIECE)
+                    growth = min(_TURN_S / seconds, _MOST_GROWTH)
+                    size = max(min(int(size * growth), share), _SMALLEST_PIECE)
             finally:
                 remaining.take(cells)  # after a failure, the other threads stop too
 

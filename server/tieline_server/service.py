@@ -13,8 +13,10 @@ from tieline._errors import InvalidRequest, ServiceError
 from tieline._wire import SERVICE
 from tieline_engine.equilibrium.batch import Spread, in_one_piece
 from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.wax.calibration import Calibration
 from tieline_server import limits
 from tieline_server.admission import Budget
+from tieline_server.cache import Cache
 from tieline_server.calls import (
     asphaltene,
     characterize,
@@ -24,6 +26,7 @@ from tieline_server.calls import (
     grading,
     saturation,
     tune,
+    wax,
 )
 from tieline_server.context import Context
 from tieline_server.cpus import available_cpus
@@ -41,7 +44,9 @@ _CALLS: dict[str, Callable[[Any, Context], bytes]] = {
     "Tune": tune.answer,
     "AsphalteneOnset": asphaltene.answer,
     "GradeColumn": grading.answer,
+    "WaxCurve": wax.answer,
 }
+_CACHED_WAXES = 64
 _BUFFERED_MESSAGES = 2  # of the largest size: one request and its response
 _SHARE_OF_CALLS_FOR_FITS = 0.25
 
@@ -51,6 +56,7 @@ class Service:
         self.metrics = Metrics()
         self.pool = ComputePool(settings.threads or available_cpus())
         self.fluids = FluidCache(settings.cached_fluids, self.metrics.count_lookup)
+        self.waxes: Cache[Calibration] = Cache(_CACHED_WAXES, self.metrics.count_lookup)
         self._largest_message = settings.max_message_bytes
         self._bytes = Budget(
             _BUFFERED_MESSAGES * self._largest_message,
@@ -86,7 +92,9 @@ class Service:
                     held.enter_context(self._fits.hold())
                     held.enter_context(self._fit_turns.take(check_cancelled))
                     spread = in_one_piece
-                context = Context(self.fluids, spread, check_cancelled, reserve, self.metrics)
+                context = Context(
+                    self.fluids, self.waxes, spread, check_cancelled, reserve, self.metrics
+                )
                 return _CALLS[method](_parse(method, request), context)
         except InputError as error:
             raise InvalidRequest(error.field, error.problem) from None

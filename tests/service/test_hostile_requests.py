@@ -25,6 +25,8 @@ SWELLING = {"injection_gas": [{"name": "CO2", "amount": 1}], "injected_fraction"
 VOLUMES = [{"relative_volume": value} for value in (0.98, 1.3, 12)]
 COLUMN = {"reference_depth_m": 2500, "reference_temperature_k": 370, "depth_m": [2300, 2500, 2600]}
 AMOUNTS = [{"pressure_pa": p, "precipitated_mass_fraction": 0.003} for p in (1.5e7, 2.2e7)]
+COOLING = {"temperature_k": [280, 340], "pressure_pa": [1e6]}
+PARAFFINS = [{"carbon_number": number, "mass_fraction": 0.01} for number in (20, 24, 30)]
 SOUND = {
     "Flash": [
         {"fluid": OIL, **STAGES, "temperature_k": [370], "outputs": range(1, 9), "max_phases": 3},
@@ -54,6 +56,11 @@ SOUND = {
     "AsphalteneOnset": [
         {"fluid": OIL, **STAGES, "measurements": AMOUNTS},
         {"fluid": OIL, **STAGES, "onsets": [{"pressure_pa": 3.5e7}], "model": 2, **SWELLING},
+    ],
+    "WaxCurve": [
+        {"fluid": OIL, **COOLING, "outputs": [1, 2], "measurements": [{"temperature_k": 305}]},
+        {"fluid": OIL, **COOLING, "model": 2, "settings": {"paraffins": PARAFFINS}},
+        {"fluid": SPE5, **CELLS, "temperature_k": [250], "model": 4},
     ],
     "Tune": [
         {"fluid": OIL, "saturation_points": [POINT]},
