@@ -1,0 +1,48 @@
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import tieline.Connection;
+import tieline.v1.CellStatus;
+import tieline.v1.Component;
+import tieline.v1.FlashRequest;
+import tieline.v1.FlashResponse;
+import tieline.v1.Fluid;
+import tieline.v1.Output;
+
+/** Flashes an oil at five pressures, on the server at $TIELINE_SERVER. */
+public final class BatchFlash {
+  // Results are flat and row-major: here, [cell × slot].
+  private static final int VAPOUR = 0, LIQUID = 1, SLOTS = 2;
+
+  public static void main(String[] arguments) throws IOException {
+    Fluid oil = Fluid.newBuilder()
+        .addComponents(Component.newBuilder().setName("C1").setAmount(0.45))
+        .addComponents(Component.newBuilder().setName("C3").setAmount(0.15))
+        .addComponents(Component.newBuilder().setName("C7+").setAmount(0.40)
+            .setMolarMassKgPerMol(0.218).setSpecificGravity(0.85))
+        .build();
+    FlashRequest request = FlashRequest.newBuilder()
+        .setFluid(oil)
+        .addTemperatureK(360) // One value serves every cell.
+        .addAllPressurePa(List.of(5e6, 10e6, 15e6, 20e6, 25e6))
+        .addOutputs(Output.OUTPUT_DENSITY)
+        .build();
+
+    String address = System.getenv().getOrDefault("TIELINE_SERVER", "127.0.0.1:50051");
+    FlashResponse response;
+    try (Connection connection = Connection.to(address).open()) {
+      response = connection.stub().withDeadlineAfter(Duration.ofMinutes(1)).flash(request);
+    }
+
+    System.out.println("  MPa  vapour  liquid kg/m3");
+    for (int cell = 0; cell < response.getStatusCount(); cell++) {
+      if (response.getStatus(cell) != CellStatus.CELL_STATUS_OK) {
+        throw new IllegalStateException("cell " + cell + ": " + response.getStatus(cell));
+      }
+      System.out.printf("%5.1f  %.4f  %12.2f%n",
+          request.getPressurePa(cell) / 1e6,
+          response.getPhaseFraction(cell * SLOTS + VAPOUR),
+          response.getMassDensityKgPerM3(cell * SLOTS + LIQUID));
+    }
+  }
+}
