@@ -1,8 +1,11 @@
 PYTHON ?= python3
 VENV := .venv
-export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
+TOOLS := build/tools
+GO_PLUGINS := $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-grpc
+GENERATED := clients/python/tieline/v1 clients/go/tielinev1 docs/api.md
+export PATH := $(CURDIR)/$(VENV)/bin:$(CURDIR)/$(TOOLS):$(PATH)
 
-.PHONY: demo test lint stubs bench validation install-check
+.PHONY: demo test test-clients lint stubs bench validation install-check
 
 demo: $(VENV)/with-test
 	$(VENV)/bin/python examples/demo.py
@@ -14,19 +17,28 @@ test: $(VENV)/with-test
 test-bounds: $(VENV)/with-test
 	NUMBA_BOUNDSCHECK=1 HOSTILE_EXAMPLES=1000 $(VENV)/bin/pytest tests/service/test_hostile_requests.py
 
-lint: $(VENV)/with-lint
+test-clients: $(VENV)/with-test $(VENV)/with-lint $(TOOLS)/grpcurl
+	$(VENV)/bin/pytest tests/clients
+
+lint: $(VENV)/with-lint $(GO_PLUGINS)
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
 	$(VENV)/bin/buf lint
 	$(VENV)/bin/buf format --diff --exit-code
-	rm -rf build/stubs && mkdir -p build/stubs && scripts/generate-stubs build/stubs
-	@diff -r -x __pycache__ build/stubs/tieline/v1 clients/python/tieline/v1 \
-		|| { echo "The stubs are stale: run make stubs"; exit 1; }
+	scripts/check-breaking
+	scripts/generate-stubs build/stubs
+	@for path in $(GENERATED); do \
+		diff -r -x __pycache__ build/stubs/$$path $$path \
+			|| { echo "$$path is stale: run make stubs"; exit 1; }; \
+	done
+	! gofmt -d clients/go tests/clients | grep .
+	go -C clients/go vet ./...
+	go -C clients/go vet ../../tests/clients/managed_drivers/driver.go
 
-stubs: $(VENV)/with-lint
-	scripts/generate-stubs clients/python
+stubs: $(VENV)/with-lint $(GO_PLUGINS)
+	scripts/generate-stubs .
 
 bench: $(VENV)/with-bench
 	$(VENV)/bin/python -m benchmarks $(ONLY)
@@ -43,6 +55,10 @@ chart-check: $(VENV)/with-test $(VENV)/with-chart $(VENV)/bin/helm
 
 $(VENV)/bin/helm: scripts/build-helm | $(VENV)/bin/python
 	scripts/build-helm "$(CURDIR)/$(VENV)/bin"
+	touch $@
+
+$(TOOLS)/%: scripts/build-go-tool
+	scripts/build-go-tool "$(CURDIR)/$@"
 	touch $@
 
 $(VENV)/bin/python:
