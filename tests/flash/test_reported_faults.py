@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.cases import explicit_fluid
+from tests.characterization.samples import laboratory_fluid
 from tests.flash.checks import assert_equilibrium
 from tests.reference import ReferenceEos
 
@@ -87,3 +88,11 @@ def test_zero_fractions_give_the_pure_result_yaeos_182(client, amounts, temperat
     result = flash_and_check(client, explicit_fluid(amounts), temperature, 101325)
     assert result.phase_fraction.tolist() == [expected]
     assert (result.phase_composition == [1, 0, 0]).all()
+
+
+def test_a_lean_gas_that_is_lighter_than_its_water_converges(client):
+    """The water is the heaviest phase by molar mass, and holds the heavy cuts at 1e-85."""
+    fluid = laboratory_fluid({"H2O": 1, "C1": 80, "C2": 6, "C3": 4, "C7+": (9, 150, 0.79)})
+    z = [0.0017, 0.9814, 0.0049, 0.0022, 0.002, 0.0042, 0.0023, 0.0009, 0.0003]
+    result = client.flash(fluid, 339.72, np.linspace(5e7, 7e7, 200), z, max_phases=3)
+    assert (result.phase_count == 2).all()

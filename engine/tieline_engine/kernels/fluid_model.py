@@ -11,7 +11,6 @@ from tieline_engine.kernels.compiler import allocator, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import log
 from tieline_engine.kernels.eos import (
-    MOLAR_MASS,
     Bulk,
     Conditions,
     Mixture,
@@ -106,15 +105,16 @@ def _set_derivatives(model: FluidModel, kind: int, x: Floats, triangle: Floats) 
 
 
 @kernel
-def _heaviest(mixture: Mixture, phases: Floats) -> int:
-    heaviest, greatest_mass = 0, 0.0
+def _most_mixed(phases: Floats) -> int:
+    """The phase with the greatest product of mole fractions: an oil, and never free water."""
+    chosen, greatest = 0, -np.inf
     for a in range(len(phases)):
-        mass = 0.0
+        ln_product = 0.0
         for i in range(phases.shape[1]):
-            mass += phases[a, i] * mixture.constants[MOLAR_MASS, i]
-        if mass > greatest_mass:
-            heaviest, greatest_mass = a, mass
-    return heaviest
+            ln_product += log(max(phases[a, i], 1e-300))
+        if ln_product > greatest:
+            chosen, greatest = a, ln_product
+    return chosen
 
 
 @kernel
@@ -157,8 +157,8 @@ def _find_new_phase(model: FluidModel, phases: Floats, trial: Floats) -> int:
     feed, search = work.feed, work.search
     count, n = phases.shape
     mode = work.second.ln_phi
-    # Any phase defines the plane. The heaviest is the one where no component underflows.
-    tested = _heaviest(mixture, phases)
+    # Any phase defines the plane. From one that all but lacks a component, ln K loses digits.
+    tested = _most_mixed(phases)
     _load_plane(model, phases[tested], mode)
     feed.state[DEPTH] = FEED_DEPTH if count == 1 else SPLIT_DEPTH
 
