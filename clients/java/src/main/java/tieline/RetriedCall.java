@@ -26,7 +26,7 @@ final class RetriedCall<Q, R> extends ClientCall<Q, R> {
   private Metadata headers;
   private Q request;
   private ClientCall<Q, R> attempt;
-  private Status cancellation;
+  private volatile Status cancellation;
   private long pauseMs = FIRST_PAUSE_MS;
   private Duration waited = Duration.ZERO;
 
@@ -112,6 +112,11 @@ final class RetriedCall<Q, R> extends ClientCall<Q, R> {
     @Override
     public void onClose(Status status, Metadata trailers) {
       if (scheduleRetry(status, trailers)) {
+        return;
+      }
+      if (cancellation != null) {
+        // The attempt may have failed by itself before it heard of the cancellation.
+        caller.onClose(cancellation, new Metadata());
         return;
       }
       if (responseHeaders != null) {
