@@ -1,35 +1,22 @@
 """A table of measured precipitate, and a calibration as TOML with a format version."""
 
-import tomllib
 from pathlib import Path
 
-import tomli_w
-
-from tieline._files import units
+from tieline._files import units, versioned
 from tieline._files.fluids import reporting
-from tieline._files.headings import times
-from tieline._files.lab_quantities import PRESSURE, Dimension, Quantity
-from tieline._files.lab_table import read_rows
-from tieline._files.study import table_cells
+from tieline._files.lab_quantities import MASS_SHARE, PRESSURE, Quantity
+from tieline._files.lab_table import read_rows, table_cells
 from tieline._files.tables import as_table, fill_message
-from tieline._files.text import decode, read_bytes, write_text
-from tieline._files.toml_fluid import take_version
+from tieline._files.text import read_bytes, read_text, write_text
 from tieline.v1.asphaltene_pb2 import AsphalteneCalibration, AsphalteneMeasurement
 
 FORMAT_VERSION = 1
 
-_BASES = ("", "wt", "weight", "mass")
-_BY_MASS = Dimension(
-    times(1, *(f"{basis}fraction" for basis in _BASES), "kgkg", "gg")
-    | times("0.01", *(basis + sign for basis in _BASES for sign in ("%", "percent", "pct")))
-    | times("0.01", "%wt", "%ww", "%mass", "%weight")
-    | times("1e-6", "ppm", "ppmw", "mgkg"),
-    "wt%, mass fraction or ppm, of the live oil",
-)
+_OF_LIVE_OIL = MASS_SHARE._replace(example=f"{MASS_SHARE.example}, of the live oil")
 _AMOUNT = "precipitated_mass_fraction"
 _QUANTITIES = (
     Quantity("pressure_pa", r"pressure|press?|p", PRESSURE),
-    Quantity(_AMOUNT, r"asphaltenes?|precipitat(ed?|ion)|solids?|amount|w", _BY_MASS),
+    Quantity(_AMOUNT, r"asphaltenes?|precipitat(ed?|ion)|solids?|amount|w", _OF_LIVE_OIL),
 )
 
 
@@ -48,14 +35,13 @@ def read_measurements(path: Path, sheet: str = "") -> list[AsphalteneMeasurement
 
 
 def read_calibration(path: Path) -> AsphalteneCalibration:
-    data = read_bytes(path)
+    text = read_text(path)
     with reporting(path):
-        table = tomllib.loads(decode(data))
-        take_version(table, FORMAT_VERSION)
+        table = versioned.parse(text, FORMAT_VERSION)
         calibration = AsphalteneCalibration()
         fill_message(calibration, table)
         return calibration
 
 
 def write_calibration(calibration: AsphalteneCalibration, path: Path) -> None:
-    write_text(path, tomli_w.dumps({"format_version": FORMAT_VERSION, **as_table(calibration)}))
+    write_text(path, versioned.render(as_table(calibration), FORMAT_VERSION))

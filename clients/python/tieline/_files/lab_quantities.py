@@ -54,6 +54,14 @@ PRESSURE = Dimension(
     gauge=True,
 )
 NUMBER = Dimension(times(1, "", "dimensionless", "air1", "air10", "air100", "air1000"), "none")
+_BY_MASS = ("", "wt", "weight", "mass", "ww")
+MASS_SHARE = Dimension(
+    times(1, *(f"{basis}fraction" for basis in _BY_MASS), "kgkg", "gg")
+    | times("0.01", *(basis + sign for basis in _BY_MASS for sign in ("%", "percent", "pct")))
+    | times("0.01", *(f"%{basis}" for basis in _BY_MASS))
+    | times("1e-6", "ppm", "ppmw", "mgkg"),
+    "wt%, mass fraction or ppm",
+)
 API = Dimension(times(1, "", "api"), "API")
 DENSITY = Dimension(
     times(1, "kgm3", "kgsm3")

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from tieline._files import numbers
+from tieline._files import grid, numbers
+from tieline._files.fluids import ZIP_SIGNATURE
 from tieline._files.grid import Cell, Row
 from tieline._files.headings import Conversion
 from tieline._files.lab_quantities import NUMBER, SHARE, STAGE_QUANTITIES, Quantity, read_heading
+from tieline._files.text import decode
 
 _KEYS = {
     "pressure_pa": "Pressure (bar)",
@@ -22,6 +24,20 @@ class _Column(NamedTuple):
     position: int
     quantity: Quantity
     convert: Conversion
+
+
+def table_cells(data: bytes, sheet: str) -> list[Row]:
+    """Of CSV text, or of a workbook's one sheet unless `sheet` names another."""
+    if not data.startswith(ZIP_SIGNATURE):
+        if sheet:
+            raise ValueError("sheet applies only to an Excel workbook.")
+        return grid.delimited_rows(decode(data))
+    sheets = grid.workbook_sheets(data)
+    matching = [s for s in sheets if (s.name == sheet if sheet else s.rows and not s.hidden)]
+    if len(matching) != 1:
+        names = ", ".join(each.name for each in sheets)
+        raise ValueError(f"got sheet = {sheet!r}, expected one of {names}.")
+    return matching[0].rows
 
 
 def read_rows(

@@ -1,7 +1,6 @@
 """A study: a fluid and its laboratory report as TOML, with tables inline or in files."""
 
 import os
-import tomllib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -9,13 +8,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from tieline._files import grid, lab_quantities, units
-from tieline._files.fluids import ZIP_SIGNATURE, load_fluid, reporting
+from tieline._files import lab_quantities, units, versioned
+from tieline._files.fluids import load_fluid, reporting
 from tieline._files.lab_quantities import PRESSURE, TEMPERATURE
-from tieline._files.lab_table import read_rows
+from tieline._files.lab_table import read_rows, table_cells
 from tieline._files.tables import check_keys, fill_message
 from tieline._files.text import decode, read_bytes
-from tieline._files.toml_fluid import take_version
 from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.tune_pb2 import TuneRequest
 
@@ -56,8 +54,7 @@ def read_study(source: Path) -> tuple[TuneRequest, list[Path]]:
     """The request, and the files that the study names."""
     data = read_bytes(source)
     with reporting(source) as notes:
-        table = tomllib.loads(decode(data))
-        take_version(table, FORMAT_VERSION)
+        table = versioned.parse(decode(data), FORMAT_VERSION)
         reader = _Reader(source.parent, notes)
         return reader.request(table), reader.files
 
@@ -174,19 +171,6 @@ def _bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise ValueError(f"{error.strerror}.") from None
-
-
-def table_cells(data: bytes, sheet: str) -> list[grid.Row]:
-    if not data.startswith(ZIP_SIGNATURE):
-        if sheet:
-            raise ValueError("sheet applies only to an Excel workbook.")
-        return grid.delimited_rows(decode(data))
-    sheets = grid.workbook_sheets(data)
-    matching = [s for s in sheets if (s.name == sheet if sheet else s.rows and not s.hidden)]
-    if len(matching) != 1:
-        names = ", ".join(each.name for each in sheets)
-        raise ValueError(f"got sheet = {sheet!r}, expected one of {names}.")
-    return matching[0].rows
 
 
 def _in_order(kind: str, rows: list[dict[str, float]], key: str) -> list[dict[str, float]]:

@@ -1,10 +1,10 @@
 """tieline's own fluid file: the Fluid message as TOML, with a format version."""
 
-import tomllib
 from typing import Any
 
 import tomli_w
 
+from tieline._files import versioned
 from tieline._files.tables import as_table, fill_message
 from tieline.v1.fluid_pb2 import Fluid
 
@@ -12,25 +12,12 @@ FORMAT_VERSION = 1
 
 
 def parse(text: str) -> Fluid:
-    table = tomllib.loads(text)
-    take_version(table, FORMAT_VERSION)
+    table = versioned.parse(text, FORMAT_VERSION)
     if "kij" in table:
         table["kij"] = _flatten(table["kij"])
     fluid = Fluid()
     fill_message(fluid, table)
     return fluid
-
-
-def take_version(table: dict[str, Any], expected: int) -> None:
-    """Remove a file's format_version, or refuse the file."""
-    version = table.pop("format_version", None)
-    if version is None:
-        raise ValueError(f"format_version: missing. Begin with format_version = {expected}")
-    if type(version) is not int or version != expected:
-        raise ValueError(
-            f"format_version: got {version!r}, expected {expected}. "
-            "A file from a later tieline needs that release or a newer one."
-        )
 
 
 def _flatten(rows: Any) -> list[Any]:
@@ -50,7 +37,7 @@ def render(fluid: Fluid) -> str:
     if len(kij) not in (0, n * n):
         raise ValueError(f"kij: got {len(kij)} values, expected {n} × {n}, or none.")
     tables = {key: table.pop(key) for key in list(table) if isinstance(table[key], dict)}
-    text = tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
+    text = versioned.render(table, FORMAT_VERSION)
     if kij:
         text += (
             "kij = [\n" + "".join(f"    {kij[i * n : (i + 1) * n]},\n" for i in range(n)) + "]\n"

@@ -1,50 +1,37 @@
 """The files of a wax study: tables of paraffins and of measurements, and saved settings."""
 
 import re
-import tomllib
 from dataclasses import replace
 from pathlib import Path
 
-import tomli_w
-
-from tieline._files import units
+from tieline._files import units, versioned
 from tieline._files.fluids import reporting
 from tieline._files.grid import Row
-from tieline._files.headings import times
 from tieline._files.lab_quantities import (
+    MASS_SHARE,
     NUMBER,
     PRESSURE,
     SHARE,
     TEMPERATURE,
-    Dimension,
     Quantity,
     read_heading,
 )
-from tieline._files.lab_table import read_rows
-from tieline._files.study import table_cells
+from tieline._files.lab_table import read_rows, table_cells
 from tieline._files.tables import as_table, check_keys, fill_message
 from tieline._files.text import read_bytes, read_text, write_text
-from tieline._files.toml_fluid import take_version
 from tieline.v1.wax_pb2 import Paraffin, WaxCurveRequest, WaxMeasurement, WaxSettings
 
 FORMAT_VERSION = 1
 
 _PARAFFIN_NAME = re.compile(r"n?[- ]?c ?(\d+)(h\d+)?", re.IGNORECASE)
 _TOTAL = re.compile(r"(totals?|sum)\b.*", re.IGNORECASE)
-_MASS = ("wt", "weight", "mass", "ww")
-_MASS_SHARE = Dimension(
-    times("0.01", "%", "percent", *(f"{word}%" for word in _MASS), *(f"%{word}" for word in _MASS))
-    | times(1, "fraction", *(f"{word}fraction" for word in _MASS))
-    | times("1e-6", "ppm", "ppmw", "mgkg"),
-    "wt%, mass fraction or ppm",
-)
 _PARAFFIN_COLUMNS = (
     Quantity(
         "carbon_number",
         r"carbon( number| no)?|cn|scn|component|name|(n )?(paraffin|alkane)",
         NUMBER,
     ),
-    Quantity("mass_fraction", r"(n )?(paraffin|alkane)s?( content)?|amount|content", _MASS_SHARE),
+    Quantity("mass_fraction", r"(n )?(paraffin|alkane)s?( content)?|amount|content", MASS_SHARE),
     Quantity("mass_fraction", r"mass|weight|wt", SHARE),
 )
 _MEASUREMENT_COLUMNS = (
@@ -54,16 +41,16 @@ _MEASUREMENT_COLUMNS = (
     Quantity(
         "wax_mass_fraction",
         r"(precipitated |solid )?(wax|solids?)( content| precipitated)?",
-        _MASS_SHARE,
+        MASS_SHARE,
     ),
 )
 
 
-def load_paraffins(path: Path) -> list[Paraffin]:
+def load_paraffins(path: Path, sheet: str = "") -> list[Paraffin]:
     """From a CSV file or workbook with columns such as "Carbon number" and "Weight %"."""
     data = read_bytes(path)
     with reporting(path) as notes:
-        cells = [_numbered(row) for row in table_cells(data, "") if not _is_total(row)]
+        cells = [_numbered(row) for row in table_cells(data, sheet) if not _is_total(row)]
         rows = read_rows(cells, "carbon_number", units.ATMOSPHERE, notes, _PARAFFIN_COLUMNS)
         if not any("mass_fraction" in row for row in rows):
             raise ValueError("got no amounts, expected a column such as 'Weight %'.")
@@ -88,11 +75,11 @@ def _is_total(row: Row) -> bool:
     return any(_TOTAL.fullmatch(cell.text) for cell in row.cells)
 
 
-def load_measurements(path: Path) -> list[WaxMeasurement]:
+def load_measurements(path: Path, sheet: str = "") -> list[WaxMeasurement]:
     """A wax curve under "Temperature" and "Wax", or onsets under "WAT"; by default at 1 atm."""
     data = read_bytes(path)
     with reporting(path) as notes:
-        cells = table_cells(data, "")
+        cells = table_cells(data, sheet)
         key = "temperature_k" if _is_curve(cells) else "onset_k"
         found = []
         for row in read_rows(cells, key, units.ATMOSPHERE, notes, _MEASUREMENT_COLUMNS):
@@ -124,8 +111,7 @@ def load_settings(path: Path) -> WaxCurveRequest:
     """A request with only its model and settings."""
     text = read_text(path)
     with reporting(path):
-        table = tomllib.loads(text)
-        take_version(table, FORMAT_VERSION)
+        table = versioned.parse(text, FORMAT_VERSION)
         check_keys(table, ["model", "settings"])
         request = WaxCurveRequest()
         fill_message(request, table)
@@ -133,5 +119,5 @@ def load_settings(path: Path) -> WaxCurveRequest:
 
 
 def save_settings(path: Path, model: str, settings: WaxSettings) -> None:
-    table = {"format_version": FORMAT_VERSION, "model": model, "settings": as_table(settings)}
-    write_text(path, tomli_w.dumps(table))
+    table = {"model": model, "settings": as_table(settings)}
+    write_text(path, versioned.render(table, FORMAT_VERSION))
