@@ -164,5 +164,5 @@ def test_the_command_keeps_its_inputs(run, tmp_path):
     folder = shutil.copytree(FROZEN.parent, tmp_path / "study")
     for option, name in (("-o", "study.toml"), ("--csv", "liberation.csv")):
         result = run("tune", folder / "study.toml", option, folder / name)
-        assert result.exit_code == 1 and "would overwrite an input" in result.stderr
+        assert result.exit_code == 1 and "would overwrite the input" in result.stderr
         assert (folder / name).read_bytes() == (FROZEN.parent / name).read_bytes()

@@ -1,5 +1,6 @@
 import csv
 import json
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -7,7 +8,8 @@ from matplotlib.image import imread
 from pytest import approx
 
 from tieline import FileError
-from tieline._files.wax import load_measurements, load_paraffins
+from tieline._files.wax import load_measurements, load_paraffins, load_settings
+from tieline.v1 import wax_pb2
 
 
 @pytest.fixture
@@ -46,6 +48,51 @@ def test_calibrate_plot_save_and_reuse(wax, tmp_path):
     assert imread(files[1]).std() > 0
     rows = list(csv.DictReader(files[2].read_text(encoding="utf-8-sig").splitlines()))
     assert float(rows[4]["Wax (wt%)"]) == approx(100 * first["wax_mass_fraction"][1][0])
+
+
+def test_settings_of_the_first_format_still_load(wax):
+    saved = Path(__file__).with_name("settings_format_1.toml")
+    assert load_settings(saved) == wax_pb2.WaxCurveRequest(
+        model=wax_pb2.WAX_MODEL_WILSON,
+        settings=wax_pb2.WaxSettings(
+            liquid=wax_pb2.WAX_LIQUID_FREE_VOLUME,
+            melting_shift_k=1.5,
+            lightest_carbon_number=15,
+            paraffins=[
+                {"carbon_number": 20, "mass_fraction": 0.009},
+                {"carbon_number": 21, "mass_fraction": 0.008},
+            ],
+            add_tail=True,
+            decay=0.85,
+            heaviest_carbon_number=40.3,
+            lump_count=10,
+            mismatch=0.05,
+        ),
+    )
+    assert wax("good_oil", "--settings", saved, "-t", "4C").exit_code == 0
+
+
+@pytest.mark.parametrize("read", ["--measurements", "--paraffins", "--settings"])
+@pytest.mark.parametrize("write", ["--csv", "--save-settings"])
+def test_no_input_is_overwritten(wax, tmp_path, read, write):
+    table = written(tmp_path, "WAT (°C)\n33\n")
+    assert "would overwrite" in wax("good_oil", read, table, write, table).stderr
+
+
+def test_paraffins_and_measurements_from_one_workbook(wax, tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "report.xlsx"
+    for name, rows in {
+        "GC": [["Carbon number", "Weight %"], [28, 0.5], [30, 0.4]],
+        "Cloud": [["WAT (°C)"], [25]],
+    }.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    tables = "--paraffins", path, "--paraffin-sheet", "GC", "--measurements", path
+    found = json.loads(wax("good_oil", *tables, "--sheet", "Cloud", "-t", "4C", "--json").stdout)
+    assert [former["name"] for former in found["formers"]] == ["nC28", "nC30"]
+    assert found["calculated"][0]["temperature_k"] == approx(298.15, abs=0.2)
 
 
 def test_a_table_of_paraffins_with_a_tail(wax, tmp_path):

@@ -6,12 +6,11 @@ import sys
 import warnings
 from collections.abc import Callable
 from importlib.metadata import version
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tieline import FileError, FileWarning, TielineError
+from tieline import FileWarning, TielineError
 from tieline_cli.commands import experiment
 from tieline_cli.commands.asphaltene import asphaltene
 from tieline_cli.commands.characterize import characterize
@@ -24,6 +23,7 @@ from tieline_cli.commands.serve import serve
 from tieline_cli.commands.tune import tune
 from tieline_cli.commands.wax import wax
 from tieline_cli.output import print_note, print_warnings
+from tieline_cli.overwriting import protect_inputs
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -47,18 +47,11 @@ def _main(
         sys.stdout.reconfigure(errors="replace")
 
 
-def _protect_input(arguments: dict[str, Any]) -> None:
-    source = arguments.get("source")
-    for target in filter(None, map(arguments.get, ("output", "csv", "plot"))):
-        if source and Path(target).resolve() == Path(source).resolve():
-            raise FileError(f"{target}: this would overwrite the input. Choose another name.")
-
-
 def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         try:
-            _protect_input(arguments)
+            protect_inputs(arguments)
             with warnings.catch_warnings(action="always", category=FileWarning):
                 warnings.showwarning = lambda message, *_: print_warnings([str(message)])
                 command(**arguments)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tieline import Component
 from tieline_cli import units
 from tieline_cli.report import UnitSystem
 
@@ -50,3 +51,18 @@ Units = Annotated[
     typer.Option("--units", envvar="TIELINE_UNITS", help="For tables, CSV and plots."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in SI units, not a table.")]
+
+
+def parse_gas(text: str) -> list[Component]:
+    if "=" not in text and "," not in text:
+        return [Component(name=text.strip(), amount=1)]
+    try:
+        parts = [part.strip() for part in text.split(",")]
+        if all(part.endswith("%") for part in parts):
+            parts = [part.removesuffix("%") for part in parts]
+        pairs = [part.split("=") for part in parts]
+        return [Component(name=name.strip(), amount=float(amount)) for name, amount in pairs]
+    except ValueError:
+        raise typer.BadParameter(
+            f"got {text!r}, expected one name, or names and moles such as C1=80,C2=20."
+        ) from None

@@ -43,6 +43,8 @@ class Quantity(NamedTuple):
 
 TEMPERATURE = Quantity(Unit("K", "K"), Unit("°C", "degC"), Unit("°F", "degF"))
 PRESSURE = Quantity(Unit("Pa", "Pa"), Unit("bar", "bar"), Unit("psia", "psi"))
+_BY_WEIGHT = Unit("wt%", "percent")
+MASS_SHARE = Quantity(Unit("mass fraction", ""), _BY_WEIGHT, _BY_WEIGHT)
 DENSITY = Quantity(Unit("kg/m³", "kg/m**3"), Unit("kg/m³", "kg/m**3"), Unit("g/cm³", "g/cm**3"))
 
 

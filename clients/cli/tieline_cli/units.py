@@ -90,6 +90,15 @@ def temperature_gradient(text: str) -> float:
     return convert(value / float(match[2] or 1), f"{degree}/{match[3]}", "kelvin/m")
 
 
+def fraction(text: str) -> float:
+    """From 0.2 or 20%."""
+    number = text.strip()
+    try:
+        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
+    except ValueError:
+        raise typer.BadParameter(f"got {text!r}, expected a fraction: 0.2 or 20%.") from None
+
+
 def several(parse: Callable[[str], float], texts: Iterable[str]) -> list[float]:
     """Quantities from options that each hold one, a list or a range: 50bar, 1,5,20bar, 1:300:20bar.
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from tieline import FileError, load_fluid
+from tieline import load_fluid
 from tieline._files.asphaltene import read_calibration, read_measurements, write_calibration
 from tieline.v1.asphaltene_pb2 import (
     AsphalteneMeasurement,
@@ -18,7 +18,6 @@ from tieline.v1.asphaltene_pb2 import (
 from tieline.v1.saturation_pb2 import BRANCH_LOWER, BRANCH_UPPER, Branch
 from tieline_cli import options, units
 from tieline_cli.commands import asphaltene_report as reports
-from tieline_cli.commands.experiment import parse_fraction, parse_gas
 from tieline_cli.connect import connect
 from tieline_cli.output import print_message, print_note, print_warnings
 from tieline_cli.report import PRESSURE, TEMPERATURE, UnitSystem, write_csv
@@ -66,7 +65,7 @@ def asphaltene(
     total: Annotated[
         float | None,
         typer.Option(
-            parser=parse_fraction, metavar="FRACTION", help="Asphaltene by mass of live oil: 1.2%."
+            parser=units.fraction, metavar="FRACTION", help="Asphaltene by mass of live oil: 1.2%."
         ),
     ] = None,
     model: Annotated[Model | None, typer.Option(help="The pure solid unless given.")] = None,
@@ -100,7 +99,6 @@ def asphaltene(
 ) -> None:
     """Asphaltene onsets and precipitate, from measured amounts or onsets."""
     _check_options(table, calibration, upper_onsets or lower_onsets, gas, injected)
-    _protect([Path(source), table, calibration], [output, csv])
     fluid = load_fluid(source)
     measurements: list[AsphalteneMeasurement] = read_measurements(table, sheet) if table else []
     onsets = [_onset(text, temperature, BRANCH_UPPER) for text in upper_onsets or ()]
@@ -110,8 +108,8 @@ def asphaltene(
         "onsets": onsets,
         "total_mass_fraction": total,
         "calibration": read_calibration(calibration) if calibration else None,
-        "injection_gas": parse_gas(gas) if gas else None,
-        "injected_fraction": units.several(parse_fraction, injected or ()),
+        "injection_gas": options.parse_gas(gas) if gas else None,
+        "injected_fraction": units.several(units.fraction, injected or ()),
     }
     chosen = units.several(units.pressure, pressures or ())
     with connect(server) as client:
@@ -151,13 +149,6 @@ def _check_options(
         )
     if bool(gas) != bool(injected):
         raise typer.BadParameter("--gas and --injected go together.")
-
-
-def _protect(inputs: list[Path | None], outputs: list[Path | None]) -> None:
-    read = {path.resolve() for path in inputs if path}
-    for path in outputs:
-        if path and path.resolve() in read:
-            raise FileError(f"{path}: this would overwrite an input. Choose another name.")
 
 
 def _onset(text: str, temperature: float, branch: Branch.ValueType) -> MeasuredOnset:

@@ -14,17 +14,14 @@ from tieline.v1.asphaltene_pb2 import (
 )
 from tieline_cli.plots import figure
 from tieline_cli.report import (
+    MASS_SHARE,
     PRESSURE,
     TEMPERATURE,
     Column,
-    Quantity,
-    Unit,
     UnitSystem,
     print_columns,
 )
 
-_PERCENT = Unit("wt%", "percent")
-_BY_MASS = Quantity(Unit("mass fraction", ""), _PERCENT, _PERCENT)
 _LANDMARKS = ("Upper onset", "Saturation pressure", "Lower onset")
 # With their factors from SI. The first four are in an isotherm, and the others in the response.
 _SETTINGS = {
@@ -70,7 +67,7 @@ def curve(result: Result) -> list[Column]:
     for name, mixture in zip(["Precipitate", *_mixture_names(response)], mixtures, strict=True):
         cells = zip(mixture.status, mixture.precipitated_mass_fraction, strict=True)
         values = [value if status == CellStatus.CELL_STATUS_OK else None for status, value in cells]
-        columns.append(Column(name, values, _BY_MASS))
+        columns.append(Column(name, values, MASS_SHARE))
     return columns
 
 
@@ -80,8 +77,8 @@ def _comparison(result: Result) -> list[Column]:
     calculated = np.add(measured, result.response.residual_mass_fraction).tolist()
     return [
         Column("Pressure", [each.pressure_pa for each in measurements], PRESSURE),
-        Column("Measured", measured, _BY_MASS),
-        Column("Calculated", calculated, _BY_MASS),
+        Column("Measured", measured, MASS_SHARE),
+        Column("Calculated", calculated, MASS_SHARE),
     ]
 
 
@@ -96,7 +93,7 @@ def _settings(response: AsphalteneOnsetResponse) -> list[Column]:
     isotherms = response.calibration.isotherms
     messages: list[Any] = [*(isotherms if len(isotherms) == 1 else ()), response]
     values = {field.name: value for each in messages for field, value in each.ListFields()}
-    columns = [Column("Total asphaltene", [response.calibration.total_mass_fraction], _BY_MASS)]
+    columns = [Column("Total asphaltene", [response.calibration.total_mass_fraction], MASS_SHARE)]
     for field, (name, factor) in _SETTINGS.items():
         if field in values:
             columns.append(Column(name, [factor * values[field]]))
@@ -112,8 +109,8 @@ def print_report(title: str, result: Result, system: UnitSystem) -> None:
         f"Calibration of the {model} model": _settings(response),
     }
     if response.residual_mass_fraction:
-        error = _BY_MASS.shown(np.abs(response.residual_mass_fraction).mean(), system)
-        heading = f"Measurements, missed by {error:.2g} {_BY_MASS.label(system)} on average"
+        error = MASS_SHARE.shown(np.abs(response.residual_mass_fraction).mean(), system)
+        heading = f"Measurements, missed by {error:.2g} {MASS_SHARE.label(system)} on average"
         tables[heading] = _comparison(result)
     tables["Precipitate, by mass of the original oil"] = curve(result)
     if response.envelope:
@@ -148,7 +145,7 @@ def _draw_curves(axes: Any, result: Result, system: UnitSystem) -> None:
     points += [(onset.pressure_pa, 0.0) for onset in here]
     if points:
         x, y = np.transpose(points)
-        shown = PRESSURE.shown(x, system), _BY_MASS.shown(y, system)
+        shown = PRESSURE.shown(x, system), MASS_SHARE.shown(y, system)
         axes.plot(*shown, "ko", label="Measured", clip_on=False)
     axes.set(xlabel=pressure.heading(system), ylabel=amounts[0].heading(system))
     axes.set(xlim=(0, None), ylim=(0, None))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline import Component, load_fluid
+from tieline import load_fluid
 from tieline_cli import options, units
 from tieline_cli.commands import experiment_report as reports
 from tieline_cli.connect import connect
@@ -183,8 +183,8 @@ def swelling(
     """Swelling test: saturation pressure and volume as a gas is added."""
     standard = standard_temperature, standard_pressure
     run = _Run(source, temperature, *standard, system, csv, plot, as_json, server)
-    fractions = units.several(parse_fraction, injected)
-    run.simulate("swelling", injection_gas=parse_gas(gas), injected_fraction=fractions)
+    fractions = units.several(units.fraction, injected)
+    run.simulate("swelling", injection_gas=options.parse_gas(gas), injected_fraction=fractions)
 
 
 def _pressures(texts: list[str]) -> list[float]:
@@ -199,29 +199,6 @@ def _separator(text: str) -> dict[str, float]:
         "pressure_pa": units.pressure(pressure),
         "temperature_k": units.temperature(temperature),
     }
-
-
-def parse_gas(text: str) -> list[Component]:
-    if "=" not in text and "," not in text:
-        return [Component(name=text.strip(), amount=1)]
-    try:
-        parts = [part.strip() for part in text.split(",")]
-        if all(part.endswith("%") for part in parts):
-            parts = [part.removesuffix("%") for part in parts]
-        pairs = [part.split("=") for part in parts]
-        return [Component(name=name.strip(), amount=float(amount)) for name, amount in pairs]
-    except ValueError:
-        raise typer.BadParameter(
-            f"got {text!r}, expected one name, or names and moles such as C1=80,C2=20."
-        ) from None
-
-
-def parse_fraction(text: str) -> float:
-    number = text.strip()
-    try:
-        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
-    except ValueError:
-        raise typer.BadParameter(f"got {text!r}, expected a fraction: 0.2 or 20%.") from None
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

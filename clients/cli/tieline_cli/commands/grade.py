@@ -13,7 +13,6 @@ from tieline import (
     ColumnPhase,
     ColumnResult,
     ContactKind,
-    FileError,
     SaturationKind,
     TielineError,
     load_fluid,
@@ -79,8 +78,6 @@ def grade(
 ) -> None:
     """The fluid at each depth of a reservoir, from one sample. --csv adds the compositions."""
     depths = units.several(units.depth, depth)
-    if zmfvd and zmfvd.resolve() == Path(source).resolve():
-        raise FileError(f"{zmfvd}: this would overwrite the input. Choose another name.")
     fluid = load_fluid(source)
     with connect(server) as client:
         grade_at = partial(

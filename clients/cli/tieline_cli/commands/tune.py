@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from tieline import FileError, save_fluid
+from tieline import save_fluid
 from tieline._files.fluids import saves_as_eclipse
 from tieline._files.study import read_study
 from tieline_cli import options
 from tieline_cli.commands import tune_report as reports
 from tieline_cli.connect import connect
 from tieline_cli.output import print_message, print_note, print_warnings
+from tieline_cli.overwriting import refuse_overwriting
 from tieline_cli.report import UnitSystem, print_columns, write_csv
 
 
@@ -39,10 +40,7 @@ def tune(
     """Fit a fluid to its laboratory data."""
     request, files = read_study(study)
     is_eclipse = {output: saves_as_eclipse(output) for output in outputs or ()}
-    inputs = {path.resolve() for path in (study, *files)}
-    for target in filter(None, (*is_eclipse, csv)):
-        if target.resolve() in inputs:
-            raise FileError(f"{target}: this would overwrite an input. Choose another name.")
+    refuse_overwriting([study, *files], [*is_eclipse, csv, plot])
     with connect(server) as client:
         response = client.tune(
             request, on_progress=lambda fit: print_note(reports.progress(request, fit))

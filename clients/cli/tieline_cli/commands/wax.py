@@ -13,7 +13,6 @@ from tieline._enums import enum_number, short_name
 from tieline._files import wax as files
 from tieline.v1.wax_pb2 import WaxCurveRequest, WaxLiquid, WaxMeasurement, WaxModel
 from tieline_cli import options, units
-from tieline_cli.commands.experiment import parse_fraction
 from tieline_cli.commands.wax_report import Curves, print_json, print_tables, save_csv, save_plot
 from tieline_cli.connect import connect
 from tieline_cli.output import print_warnings
@@ -50,7 +49,7 @@ def _flag(name: str, help_text: str, panel: str) -> Any:
 
 def _share(help_text: str, panel: str | None = None) -> Any:
     return typer.Option(
-        help=help_text, parser=parse_fraction, metavar="SHARE", rich_help_panel=panel
+        help=help_text, parser=units.fraction, metavar="SHARE", rich_help_panel=panel
     )
 
 
@@ -76,6 +75,9 @@ def wax(
     paraffins: Annotated[
         Path | None, _option("A table of measured n-paraffins.", "FILE", _PARAFFINS)
     ] = None,
+    paraffin_sheet: Annotated[
+        str, _option("Its sheet, in a workbook with several.", "NAME", _PARAFFINS)
+    ] = "",
     tail: Annotated[bool, _flag("--tail", "Continue them exponentially.", _PARAFFINS)] = False,
     wax_content: Annotated[
         float | None, _share("C20+ n-paraffins in the stock-tank oil: 6%.", _PARAFFINS)
@@ -95,6 +97,9 @@ def wax(
     measurements: Annotated[
         Path | None, _option("A table of measured wax or cloud points.", "FILE", _MEASURED)
     ] = None,
+    sheet: Annotated[
+        str, _option("Its sheet, in a workbook with several.", "NAME", _MEASURED)
+    ] = "",
     stock_tank: Annotated[
         bool, _flag("--stock-tank", "They were measured on the stock-tank oil.", _MEASURED)
     ] = False,
@@ -117,7 +122,7 @@ def wax(
     temperatures = np.array(units.several(units.temperature, temperature or []))
     pressures = np.array(units.several(units.pressure, pressure or ["1atm"]))
     measured = [_appearance(text) for text in wat or []]
-    measured += files.load_measurements(measurements) if measurements else []
+    measured += files.load_measurements(measurements, sheet) if measurements else []
     for point in measured:
         point.of_stock_tank_oil = stock_tank
     saved = files.load_settings(settings) if settings else WaxCurveRequest()
@@ -125,7 +130,7 @@ def wax(
     flags = {
         "liquid": liquid and enum_number(WaxLiquid.DESCRIPTOR, liquid),
         "mismatch": mismatch,
-        "paraffins": files.load_paraffins(paraffins) if paraffins else None,
+        "paraffins": files.load_paraffins(paraffins, paraffin_sheet) if paraffins else None,
         "add_tail": tail or None,
         "wax_content": wax_content,
         "decay": decay,

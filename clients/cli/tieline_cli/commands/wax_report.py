@@ -15,6 +15,7 @@ from tieline.v1.wax_pb2 import WaxMeasurement
 from tieline_cli.output import print_table
 from tieline_cli.plots import figure
 from tieline_cli.report import (
+    MASS_SHARE,
     PRESSURE,
     TEMPERATURE,
     Column,
@@ -25,8 +26,6 @@ from tieline_cli.report import (
     write_csv,
 )
 
-_PERCENT = Unit("wt%", "percent")
-_SHARE = Quantity(Unit("mass fraction", ""), _PERCENT, _PERCENT)
 _SLOPE = Quantity(Unit("1/K", "1/K"), Unit("wt%/K", "percent/K"), Unit("wt%/°F", "percent/degR"))
 _MOST_CURVES = 5  # in a table or a plot
 
@@ -67,7 +66,7 @@ def print_tables(
     print_columns(title, curves.appearance(), system)
     wax = curves.of_cells(result.wax_mass_fraction)
     columns = [Column("Temperature", curves.temperatures.tolist(), TEMPERATURE)] + [
-        Column(f"At {PRESSURE.text(curves.pressures[row], system)}", wax[row], _SHARE)
+        Column(f"At {PRESSURE.text(curves.pressures[row], system)}", wax[row], MASS_SHARE)
         for row in curves.shown_rows()
     ]
     print_columns("\nWax in the whole fluid", columns, system)
@@ -87,8 +86,8 @@ def _comparison(measured: list[WaxMeasurement], calculated: Any) -> list[Column]
         Column("Pressure", [point.pressure_pa for point in measured], PRESSURE),
         Column("Temperature", [point.temperature_k for point in measured], TEMPERATURE),
         Column("Calculated onset", onsets, TEMPERATURE),
-        Column("Measured wax", amounts(measured), _SHARE),
-        Column("Calculated wax", amounts(calculated), _SHARE),
+        Column("Measured wax", amounts(measured), MASS_SHARE),
+        Column("Calculated wax", amounts(calculated), MASS_SHARE),
     ]
     return [each for each in columns if any(value is not None for value in each.values)]
 
@@ -128,7 +127,7 @@ def save_csv(path: Path, curves: Curves, system: UnitSystem) -> None:
     columns = [
         pressure,
         Column("Temperature", curves.temperatures.tolist() * len(curves.pressures), TEMPERATURE),
-        Column("Wax", wax, _SHARE),
+        Column("Wax", wax, MASS_SHARE),
         Column("Slope", slope, _SLOPE),
         *appearance,
     ]
@@ -158,12 +157,13 @@ def _draw_curves(axes: Any, curves: Curves, system: UnitSystem) -> None:
         temperature, amount = np.array(sorted(points, key=lambda point: point[0]), float).T
         axes.plot(
             TEMPERATURE.shown(temperature, system),
-            _SHARE.shown(amount, system),
+            MASS_SHARE.shown(amount, system),
             marker="o" if len(points) == 1 else "",
             label=PRESSURE.text(curves.pressures[row], system),
         )
     axes.set(
-        xlabel=f"Temperature ({TEMPERATURE.label(system)})", ylabel=f"Wax ({_SHARE.label(system)})"
+        xlabel=f"Temperature ({TEMPERATURE.label(system)})",
+        ylabel=f"Wax ({MASS_SHARE.label(system)})",
     )
 
 
@@ -176,7 +176,7 @@ def _draw_amounts(
         if amounts := [point for point in points if _is_amount(point)]:
             axes.plot(
                 [TEMPERATURE.shown(point.temperature_k, system) for point in amounts],
-                [_SHARE.shown(point.wax_mass_fraction, system) for point in amounts],
+                [MASS_SHARE.shown(point.wax_mass_fraction, system) for point in amounts],
                 style,
                 markersize=5,
                 label=label + sample,
