@@ -37,6 +37,18 @@ def test_a_two_phase_reference_is_refused_with_its_saturation_pressure(client, s
         sample.saturated(client, 0.99).grade(client, 10)
 
 
+def test_a_heavy_end_that_thermal_diffusion_drives_upward_draws_a_warning(client):
+    plus = Component(name="C7+", amount=80, molar_mass_kg_per_mol=0.42, specific_gravity=0.975)
+    heavy = Sample(Fluid(components=[Component(name="C1", amount=20), plus]), 1e7, 325)
+
+    def is_doubted(sample, gradient):
+        column = sample.grade(client, [200], gradient=gradient)
+        return any("heaviest components upward" in each for each in column.warnings)
+
+    assert is_doubted(heavy, 0.025)
+    assert not is_doubted(heavy, 0) and not is_doubted(BLACK_OIL, 0.025)
+
+
 @pytest.mark.parametrize("factor", [0.997, 1])
 def test_a_saturated_reference_lies_at_the_contact(client, factor):
     column = BLACK_OIL.saturated(client, factor).grade(client, [0, 50])

@@ -33,6 +33,8 @@ _MAX_DEPTHS = 100_000
 _FARTHEST = 20_000.0  # m from the reference
 # The column runs on this far, so that a saturated sample at its very end still shows the contact.
 _OVERRUN = 0.01  # m
+# A plus fraction that gets lighter with depth by this share is beyond the scatter of its analyses.
+_NOTABLE_INVERSION = 0.1
 _GAMMA_FIELDS = ("plus_gamma_shape", "plus_gamma_origin_kg_per_mol", "plus_gamma_scale_kg_per_mol")
 
 
@@ -79,6 +81,8 @@ def grade_column(
     fields = _read(fluid, profile, layers, readable, spread)
     if profile.has_supersaturation:
         _mark_supersaturated(fluid, readable, fields, warnings)
+    if reference.gradient:
+        _doubt_inversion(fluid, profile, layers, np.append(readable, reference.depth), warnings)
     status = np.where(status == cells.OK, fields.pop("status"), status)
     for values in fields.values():
         values[status != cells.OK] = 0
@@ -132,8 +136,7 @@ def _read(
     temperature, pressure, x = profile.states(depths)
     point = saturation_pressure(fluid, temperature, x, spread=spread)
     surface = flash_to_surface(fluid, x, spread)
-    plus = is_plus(fluid)
-    plus_moles, plus_mass = x @ plus, x @ (plus * fluid.molar_mass)
+    plus_moles, plus_molar_mass = _plus_fraction(fluid, x)
     return {
         "status": np.where(point.status == cells.OK, surface.status, point.status),
         "pressure_pa": pressure,
@@ -146,9 +149,37 @@ def _read(
         "has_stock_tank_oil": surface.has_oil,
         "gas_oil_ratio": surface.gas_oil_ratio,
         "plus_mole_fraction": plus_moles,
-        "plus_molar_mass_kg_per_mol": plus_mass / np.where(plus_moles > 0, plus_moles, 1),
+        "plus_molar_mass_kg_per_mol": plus_molar_mass,
         **dict(zip(_GAMMA_FIELDS, profile.distribution(depths).T, strict=False)),
     }
+
+
+def _plus_fraction(fluid: Fluid, x: Floats) -> tuple[Floats, Floats]:
+    """Its mole fraction in each composition, and its molar mass in kg/mol, or 0 without any."""
+    plus = is_plus(fluid)
+    moles = x @ plus
+    return moles, x @ (plus * fluid.molar_mass) / np.where(moles > 0, moles, 1)
+
+
+def _doubt_inversion(
+    fluid: Fluid, profile: Profile, layers: Layers, depths: Floats, warnings: list[str]
+) -> None:
+    """The reference enthalpies favour the middle cuts, so a heavy end can be driven upward."""
+    depths = np.unique(depths[~layers.is_gas(depths)])
+    if len(depths) < 2:
+        return
+    _, molar_mass = _plus_fraction(fluid, profile.states(depths)[2])
+    shortfall = (1 - _NOTABLE_INVERSION) * np.maximum.accumulate(molar_mass) - molar_mass
+    if shortfall.max() > 0:
+        lower = shortfall.argmax()
+        upper = molar_mass[:lower].argmax()
+        warnings.append(
+            "Thermal diffusion drives the heaviest components upward: the plus fraction falls from "
+            f"{1e3 * molar_mass[upper]:.0f} g/mol at {depths[upper]:.2f} m to "
+            f"{1e3 * molar_mass[lower]:.0f} g/mol at {depths[lower]:.2f} m. Oil usually gets "
+            "heavier with depth, so the reference enthalpies may not suit this fluid. Compare the "
+            "column without a gradient."
+        )
 
 
 def _mark_supersaturated(
