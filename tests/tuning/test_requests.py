@@ -39,6 +39,13 @@ def test_a_fit_is_the_same_whole_by_rounds_and_embedded(client, embedded, stub):
     assert [bool(each.checkpoint) for each in rounds] == [True] * (len(rounds) - 1) + [False]
 
 
+@pytest.mark.parametrize(("pressure", "is_doubted"), [(2.1e7, False), (2.9e7, True)])
+def test_a_saturation_pressure_far_from_the_untuned_one_is_doubted(client, pressure, is_doubted):
+    response = client.tune(OIL, saturation_points=[POINT | {"pressure_pa": pressure}])
+    assert response.errors[0].mean_after < 1e-3
+    assert any("the untuned fluid is" in each for each in response.warnings) == is_doubted
+
+
 def test_viscosities_alone_leave_the_equilibrium_as_it_was(client):
     data = expansion({"oil_viscosity_pa_s": 4.2e-4}, {"oil_viscosity_pa_s": 4.8e-4})
     response = client.tune(OIL, **data)

@@ -22,6 +22,7 @@ from tieline_engine.tuning.screening import contradictions
 from tieline_engine.tuning.selection import Status
 
 _NOTABLE_ERROR = 0.1  # whatever the weight
+_SUSPECT_SATURATION_ERROR = 0.25  # untuned; an equation of state is seldom more than 20 % off
 _GOOD_RS_ERROR = 0.02
 _COOLED_VOLUME_FACTOR = 1.005
 _UNDETERMINED = 0.7  # of the spread, as an uncertainty
@@ -50,6 +51,7 @@ def review(problem: Problem, progress: Progress, finished: bool) -> Outcome:
     warnings = [
         *problem.fluid.warnings,
         *contradictions(problem.fluid, problem.measurements),
+        *_about_the_start(problem, before),
         *_about_experiments(problem, fluid),
         *_about_last_stages(problem, before, after),
         *_about_parameters(problem, progress),
@@ -63,6 +65,17 @@ def review(problem: Problem, progress: Progress, finished: bool) -> Outcome:
             "phases that were measured. Check the temperatures, and leave out any free water."
         )
     return Outcome(fluid, before, after, warnings)
+
+
+def _about_the_start(problem: Problem, before: list[Floats]) -> Iterator[str]:
+    """The parameters can absorb a wrong unit or a wrong sample without reaching a bound."""
+    for series, untuned in zip(problem.series, before, strict=True):
+        error = series.mean_error(untuned) or 0
+        if series.name == SATURATION_PRESSURE and error > _SUSPECT_SATURATION_ERROR:
+            yield (
+                f"{series.label}: the untuned fluid is {100 * error:.0f} % off, which is more than "
+                "an equation of state usually is. Check the units, the composition and its basis."
+            )
 
 
 def _about_experiments(problem: Problem, fluid: Fluid) -> Iterator[str]:
