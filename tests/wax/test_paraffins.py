@@ -33,6 +33,23 @@ def test_the_estimate_follows_the_molar_mass_and_says_that_it_is_one(client):
     assert "estimated" in result.warnings[0] and "20 K out" in result.warnings[0]
 
 
+def test_a_light_lump_that_may_be_a_plus_fraction_says_how_to_get_its_wax(client):
+    def curve(name, **settings):
+        lump = Component(
+            name=name,
+            amount=1,
+            molar_mass_kg_per_mol=0.19,
+            critical_temperature_k=700,
+            critical_pressure_pa=18e5,
+            acentric_factor=0.6,
+        )
+        return client.wax_curve(Fluid(components=[lump]), None, ATMOSPHERE, settings=settings)
+
+    unnamed = curve("HEAVY")
+    assert not unnamed.formers and "it may hold wax" in unnamed.warnings[-1]
+    assert curve("C7+").formers and curve("HEAVY", wax_content=0.05).formers
+
+
 def test_a_wax_content_and_decay(client):
     found = formers(client, DEAD_OIL, wax_content=0.1, decay=0.8, heaviest_carbon_number=22.5)
     assert found == approx({"nC20": 0.02, "nC21": 0.016, "nC22": 0.0128, "nC23": 0.00512})

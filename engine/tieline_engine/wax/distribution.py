@@ -48,7 +48,7 @@ def distribution_of(fluid: Fluid, settings: Settings) -> Distribution:
         return _known(fluid, settings, named)
     if settings.wax_content is not None or _reaches_wax(fluid):
         return _exponential(fluid, settings)
-    return Distribution(False, {}, set(), [])
+    return Distribution(False, {}, set(), _about_light_lumps(fluid))
 
 
 def estimated_content(oil_molar_mass: float) -> float:
@@ -87,6 +87,20 @@ def _reaches_wax(fluid: Fluid) -> bool:
         if reaches and (fluid.composition[index] > 0 or not fluid.composition.any()):
             return True
     return False
+
+
+def _about_light_lumps(fluid: Fluid) -> list[str]:
+    """A lump's name may not tell how wide it is, and a condensate's heaviest can still hold wax."""
+    index = int(np.argmax(fluid.molar_mass * (fluid.composition > 0)))
+    name, molar_mass = fluid.names[index], fluid.molar_mass[index]
+    is_lump = not fluid.compounds[index] and identify(name).kind is not Kind.CUT
+    if not is_lump or estimated_content(molar_mass) <= 0:
+        return []
+    return [
+        f"No n-paraffins are estimated, because the heaviest component, {name}, is under "
+        f"{1e3 * _LIGHTEST_WIDE_FRACTION:.0f} g/mol. If it is a plus fraction, it may hold wax: "
+        "give it a name such as C7+, or set settings.wax_content."
+    ]
 
 
 def _exponential(fluid: Fluid, settings: Settings) -> Distribution:
