@@ -29,6 +29,12 @@ def test_a_fluid_alone_gives_its_curve_and_a_warning(wax):
     assert "20 K out" in done.stderr
 
 
+@pytest.mark.parametrize("flag", ["--stock-tank", "--predict"])
+def test_a_flag_about_measurements_needs_some(wax, flag):
+    done = wax("good_oil", flag)
+    assert done.exit_code == 2 and "need --wat" in done.stderr
+
+
 def test_no_wax_is_an_answer(wax):
     done = wax("y8", "-p", "50bar")
     assert done.exit_code == 0 and "no wax" in done.stdout

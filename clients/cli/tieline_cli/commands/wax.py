@@ -123,6 +123,11 @@ def wax(
     pressures = np.array(units.several(units.pressure, pressure or ["1atm"]))
     measured = [_appearance(text) for text in wat or []]
     measured += files.load_measurements(measurements, sheet) if measurements else []
+    if (stock_tank or predict) and not measured:
+        raise typer.BadParameter(
+            "--stock-tank and --predict describe measurements, so they need --wat or "
+            "--measurements. The curve is always that of the whole fluid."
+        )
     for point in measured:
         point.of_stock_tank_oil = stock_tank
     saved = files.load_settings(settings) if settings else WaxCurveRequest()
