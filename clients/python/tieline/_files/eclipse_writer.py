@@ -114,6 +114,6 @@ def _lower_triangle(fluid: Fluid) -> list[str]:
 def _note_losses(fluid: Fluid, notes: list[str]) -> None:
     given = {field.name for each in fluid.components for field, _ in each.ListFields()}
     if lost := sorted(given - {"name", "amount", *FIELDS.values()}):
-        notes.append(f"not written, for want of a keyword: {', '.join(lost)}.")
+        notes.append(f"left out {', '.join(lost)}, for which Eclipse has no keyword.")
     if not all(component.critical_volume_m3_per_mol for component in fluid.components):
         notes.append(f"Eclipse will need the critical volumes that are missing. {_CHARACTERIZE}")
