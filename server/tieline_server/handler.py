@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import traceback
 from collections.abc import Iterator
 
 import grpc
@@ -37,12 +38,11 @@ class Handler:
         try:
             response = self._answer(method, requests, context)
         except Exception as error:
-            failure = _as_failure(method, error, context)
-            metrics.count_call(method, failure.code, time.perf_counter() - started)
-            if failure.code not in _QUIET:
-                field = {"field": failure.field} if isinstance(failure, InvalidRequest) else {}
-                log(logging.INFO, "Call failed", method=method, code=failure.code.name, **field)
-            context.abort_with_status(_status(failure))
+            status = _report(method, _as_failure(method, error, context))
+            metrics.count_call(method, status.code, time.perf_counter() - started)
+            # The frames hold the request and its arrays, which a cycle would keep until collected.
+            traceback.clear_frames(error.__traceback__)
+            context.abort_with_status(status)
         metrics.count_call(method, grpc.StatusCode.OK, time.perf_counter() - started)
         return response
 
@@ -69,6 +69,13 @@ def _as_failure(method: str, error: Exception, context: grpc.ServicerContext) ->
     expired = context.time_remaining() == 0
     code = grpc.StatusCode.DEADLINE_EXCEEDED if expired else grpc.StatusCode.CANCELLED
     return ServiceError(code, "Nobody awaits the answer.")
+
+
+def _report(method: str, failure: ServiceError) -> grpc.Status:
+    if failure.code not in _QUIET:
+        field = {"field": failure.field} if isinstance(failure, InvalidRequest) else {}
+        log(logging.INFO, "Call failed", method=method, code=failure.code.name, **field)
+    return _status(failure)
 
 
 def _status(error: ServiceError) -> grpc.Status:

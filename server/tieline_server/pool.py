@@ -11,6 +11,7 @@ from contextlib import contextmanager
 _TURN_S = 0.02
 _FIRST_PIECE = 256  # cells, before their cost is known
 _SMALLEST_PIECE = 16
+_LARGEST_PIECE = 16_384  # since costly cells may follow a long run of cheap ones
 _MOST_GROWTH = 16  # since a piece may have been cheap by chance
 _CANCELLATION_POLL_S = 0.05
 
@@ -76,6 +77,8 @@ class ComputePool:
         self.threads = threads
         self.turns = Turns(threads)
         self._helpers = ThreadPoolExecutor(threads, thread_name_prefix="compute")
+        # Nothing may queue for a helper: even if cancelled, it would keep its call's arrays there.
+        self._idle_helpers = threading.Semaphore(threads)
 
     def spread(
         self, check_cancelled: Callable[[], None], cells: int, work: Callable[[slice], None]
@@ -85,31 +88,40 @@ class ComputePool:
         The caller's thread works too, so a small call is never handed to another.
         """
         remaining = _Remaining(cells)
-        share = -(-cells // self.threads)
+        largest = min(-(-cells // self.threads), _LARGEST_PIECE)
+        wanted = min(cells // (2 * _FIRST_PIECE), self.threads - 1)
+        helpers: list[Future[None]] = []
 
-        def work_through() -> None:
+        def recruit() -> None:
+            while len(helpers) < wanted and self._idle_helpers.acquire(blocking=False):
+                helpers.append(self._helpers.submit(work_through, lambda: None))
+                helpers[-1].add_done_callback(self._release_helper)
+
+        def work_through(before_piece: Callable[[], None]) -> None:
             size = _FIRST_PIECE
             try:
                 while remaining:
+                    before_piece()
                     with self.turns.take(check_cancelled):
                         started = time.thread_time()
                         if rows := remaining.take(size):
                             work(rows)
                         seconds = max(time.thread_time() - started, 1e-6)
                     growth = min(_TURN_S / seconds, _MOST_GROWTH)
-                    size = max(min(int(size * growth), share), _SMALLEST_PIECE)
+                    size = max(min(int(size * growth), largest), _SMALLEST_PIECE)
             finally:
                 remaining.take(cells)  # after a failure, the other threads stop too
 
-        helping = min(cells // (2 * _FIRST_PIECE), self.threads - 1)
-        helpers: list[Future[None]] = [self._helpers.submit(work_through) for _ in range(helping)]
         try:
-            work_through()
+            work_through(recruit)
         finally:
             started = [helper for helper in helpers if not helper.cancel()]
             wait(started)
         for helper in started:
             helper.result()
+
+    def _release_helper(self, _: Future[None]) -> None:
+        self._idle_helpers.release()
 
     def close(self) -> None:
         self._helpers.shutdown()
