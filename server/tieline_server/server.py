@@ -69,6 +69,10 @@ class Server:
         if self._probes:
             self._probes.stop(None).wait()
 
+    @property
+    def is_computing(self) -> bool:
+        return self._handler.calls.used > 0
+
     def _report(self, status: int) -> None:
         for name in (health.OVERALL_HEALTH, SERVICE.full_name):
             self._health.set(name, status)
@@ -124,12 +128,7 @@ def serve(settings: Settings) -> None:
     _on_signal(lambda: os._exit(0))
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     server = Server(settings)
-    if not (is_local(settings.listen) or settings.tls_cert or settings.token_file):
-        log(
-            logging.WARNING,
-            f"Anyone who can reach {server.address} can call it and read its traffic. "
-            "See --tls-cert and --token-file.",
-        )
+    warn_if_exposed(settings, server.address)
     log(
         logging.INFO,
         f"Compiling or loading kernels for {server.address}: a minute or two the first time, "
@@ -143,6 +142,18 @@ def serve(settings: Settings) -> None:
     log(logging.INFO, "Finishing the calls in progress")
     server.stop()
     log(logging.INFO, "Stopped")
+    if server.is_computing:
+        # Python would wait for the piece of work to end, though nobody awaits its answer.
+        os._exit(0)
+
+
+def warn_if_exposed(settings: Settings, address: str) -> None:
+    if not (is_local(settings.listen) or settings.tls_cert or settings.token_file):
+        log(
+            logging.WARNING,
+            f"Anyone who can reach {address} can call it and read its traffic. "
+            "See --tls-cert and --token-file.",
+        )
 
 
 def _on_signal(action: Callable[[], object]) -> None:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -8,8 +10,9 @@ from grpc_health.v1.health_pb2_grpc import HealthStub
 
 from tests.cases import load_case
 from tests.operation.scrape import WITH_METRICS, metric, wait_until
-from tests.servers import running_server
+from tests.servers import ServerProcess, running_server
 from tieline import Client, load_fluid
+from tieline._wire import SERVICE
 
 
 def test_a_million_cells_survive_a_kill_and_a_sigterm(client):
@@ -72,3 +75,33 @@ def test_an_old_connection_is_ended():
         channel.subscribe(states.append)
         wait_until(lambda: grpc.ChannelConnectivity.IDLE in states)
         channel.unsubscribe(states.append)
+
+
+ENDLESS_ENVELOPES = """
+import sys, threading
+from tieline_server import logs, server, service, settings
+
+def endless(request, context):
+    print("Computing", file=sys.stderr, flush=True)
+    threading.Event().wait()
+
+service._CALLS["PhaseEnvelope"] = endless
+logs.send_to_stderr(as_json=False)
+server.serve(settings.Settings(listen="127.0.0.1:0", shutdown_grace_s=0.1))
+"""
+
+
+def test_work_that_cannot_be_stopped_does_not_outlast_the_grace():
+    command = [sys.executable, "-c", ENDLESS_ENVELOPES]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+    try:
+        server = ServerProcess(process)
+        with grpc.insecure_channel(server.wait_for(r"Ready on (\S+)")[1]) as channel:
+            call = channel.unary_unary(f"/{SERVICE.full_name}/PhaseEnvelope").future(b"")
+            server.wait_for("Computing")
+            process.terminate()
+            assert process.wait(30) == 0
+            assert call.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
+    finally:
+        process.kill()
+        process.wait()
