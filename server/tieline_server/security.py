@@ -3,6 +3,7 @@
 import hmac
 import logging
 import ssl
+import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -22,28 +23,30 @@ class _Watched(Generic[Secret]):
     def __init__(self, load: Callable[[], Secret], *paths: Path | None) -> None:
         self._load = load
         self._paths = [path for path in paths if path]
+        self._lock = threading.Lock()
         self._stamps = self._stamp()
         self.value = load()
 
     def _stamp(self) -> list[tuple[int, ...]]:
         try:
-            return [(s.st_ino, s.st_size, s.st_mtime_ns) for s in map(Path.stat, self._paths)]
+            # Unlike the time of modification, this one shows a chmod, and no copy preserves it.
+            return [(s.st_ino, s.st_size, s.st_ctime_ns) for s in map(Path.stat, self._paths)]
         except OSError:
             return []
 
     def refresh(self) -> bool:
         """Whether the value has changed."""
         stamps = self._stamp()
-        if stamps == self._stamps:
-            return False
-        try:
-            self.value = self._load()
-        except SettingsError as error:
-            log(logging.WARNING, f"Keeping the previous secret, because {error}")
-            return False
-        finally:
+        with self._lock:
+            if stamps == self._stamps:
+                return False
             self._stamps = stamps
-        return True
+            try:
+                self.value = self._load()
+            except SettingsError as error:
+                log(logging.WARNING, f"Keeping the previous secret, because {error}")
+                return False
+            return True
 
 
 def _read(flag: str, path: Path) -> bytes:
@@ -97,7 +100,14 @@ class Tokens:
 
     def __init__(self, path: Path) -> None:
         def load() -> list[bytes]:
-            tokens = _read("--token-file", path).removeprefix(b"\xef\xbb\xbf").split()
+            text = _read("--token-file", path).removeprefix(b"\xef\xbb\xbf")
+            for number, line in enumerate(text.splitlines(), start=1):
+                if len(line.split()) > 1 or line.strip().startswith(b"#"):
+                    raise SettingsError(
+                        f"--token-file: line {number} of {path} has a comment or several words, "
+                        "expected a token alone."
+                    )
+            tokens = text.split()
             if not tokens:
                 raise SettingsError(f"--token-file: {path} is empty, expected a token.")
             return tokens

@@ -1,5 +1,7 @@
+import os
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import grpc
 import pytest
@@ -12,6 +14,7 @@ from tieline import Client, Credentials, ServiceError, load_fluid
 from tieline._transport import Remote
 from tieline._wire import SERVICE
 from tieline_server.security import Tokens, tls_credentials
+from tieline_server.server import warn_if_exposed
 from tieline_server.settings import Settings, SettingsError
 
 METHODS = [method.name for method in SERVICE.methods]
@@ -111,3 +114,37 @@ def test_unusable_secrets_stop_the_start(tmp_path):
     (tmp_path / "empty").write_text("\n")
     with pytest.raises(SettingsError, match="empty"):
         Tokens(tmp_path / "empty")
+
+
+@pytest.mark.parametrize("line", ["# the simulator's", "#retired", "Bearer abc", "abc  # ours"])
+def test_the_words_of_a_comment_do_not_become_tokens(tmp_path, line):
+    (tmp_path / "tokens").write_text(f"first\n{line}\n")
+    with pytest.raises(SettingsError, match="line 2") as raised:
+        Tokens(tmp_path / "tokens")
+    assert line not in str(raised.value)
+
+
+def test_a_copy_that_preserves_the_time_still_revokes_a_token(tmp_path):
+    path = tmp_path / "tokens"
+    path.write_text("old")
+    tokens, before = Tokens(path), path.stat()
+    while path.stat().st_ctime_ns == before.st_ctime_ns:
+        path.write_text("new")
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    with pytest.raises(ServiceError):
+        tokens.check([("authorization", "Bearer old")])
+    tokens.check([("authorization", "Bearer new")])
+
+
+@pytest.mark.parametrize(
+    ("settings", "warns"),
+    [
+        (Settings(), False),
+        (Settings(listen="0.0.0.0:1"), True),
+        (Settings(listen="0.0.0.0:1", token_file=Path("token")), False),
+        (Settings(listen="0.0.0.0:1", tls_cert=Path("cert"), tls_key=Path("key")), False),
+    ],
+)
+def test_an_unguarded_address_beyond_loopback_gets_a_warning(caplog, settings, warns):
+    warn_if_exposed(settings, settings.listen)
+    assert ("Anyone who can reach 0.0.0.0:1" in caplog.text) == warns
