@@ -14,10 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from tieline._errors import InvalidRequest
 from tieline._transport import Transport
 from tieline._wire import SERVICE, encode
+from tieline.v1.fluid_pb2 import SPLIT_METHOD_CUTS, Fluid
 
 # gRPC's cost per value is lowest for messages of about this size.
 _CHUNK_BYTES = 2**20
 _FIRST_CHUNK_CELLS = 64
+_CUTS_BY_DEFAULT = 39  # C7 to C45
 _CHUNKS_PER_REPLICA = 4  # in flight
 _MOST_IN_FLIGHT = 64
 
@@ -59,6 +61,11 @@ class Batch:
             return array.reshape(1, width)
         return np.broadcast_to(array, (*self.shape, width)).reshape(self.cells, width)
 
+    @property
+    def bytes_per_cell(self) -> int:
+        """In a request, at most."""
+        return sum(8 * array.shape[1] for array in self._rows.values() if len(array) > 1)
+
     def chunk(self, rows: slice) -> dict[str, NDArray[Any]]:
         return {field: a if len(a) == 1 else a[rows] for field, a in self._rows.items()}
 
@@ -87,8 +94,9 @@ class Sender:
         self._threads = ThreadPoolExecutor(_MOST_IN_FLIGHT, thread_name_prefix="tieline")
 
     def close(self) -> None:
-        self._threads.shutdown(cancel_futures=True)
+        # The transport goes first, or chunks that await a lost server would use all their retries.
         self._transport.close()
+        self._threads.shutdown(cancel_futures=True)
 
     def call(self, method: str, request: Message, **arrays: NDArray[Any]) -> Any:
         """One RPC, with `arrays` in the request's fields of those names."""
@@ -100,8 +108,8 @@ class Sender:
     ) -> Gathered:
         """`values_per_cell` estimates a response's size from the number of components."""
         # The first chunk goes alone. It finds any fault once, and tells how wide results are.
-        n = batch.widths.get("composition") or len(request.fluid.components)  # type: ignore[attr-defined]
-        size = max(_CHUNK_BYTES // (8 * max(values_per_cell(n), 1)), 1)
+        n = batch.widths.get("composition") or _expected_components(request.fluid)  # type: ignore[attr-defined]
+        size = _cells_per_chunk(batch, 8 * values_per_cell(n))
         size = size if batch.cells <= size else min(size, _FIRST_CHUNK_CELLS)
         head = self.call_checked(method, request, batch, size)
         cells = max(batch.cells, 1)
@@ -114,7 +122,7 @@ class Sender:
         arrays = {field: np.empty((cells, a.shape[1]), a.dtype) for field, a in first.items()}
         for field, part in first.items():
             arrays[field][:size] = part
-        step = max(_CHUNK_BYTES // sum(a[0].nbytes for a in first.values()), 1)
+        step = _cells_per_chunk(batch, sum(a[0].nbytes for a in first.values()))
 
         def fetch(start: int) -> list[str]:
             rows = slice(start, min(start + step, cells))
@@ -152,6 +160,18 @@ class Sender:
                 f"components ({', '.join(names)}).",
             )
         return response
+
+
+def _expected_components(fluid: Fluid) -> int:
+    """With those that its options split a plus fraction into."""
+    options = fluid.characterization
+    by_default = _CUTS_BY_DEFAULT if options.split_method == SPLIT_METHOD_CUTS else 0
+    split = options.lump_count or options.pseudocomponent_count or by_default
+    return len(fluid.components) + max(split, 0)
+
+
+def _cells_per_chunk(batch: Batch, response_bytes_per_cell: int) -> int:
+    return max(_CHUNK_BYTES // max(batch.bytes_per_cell, response_bytes_per_cell, 1), 1)
 
 
 def _per_cell_arrays(response: Message, cells: int) -> dict[str, NDArray[Any]]:

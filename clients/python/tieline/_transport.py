@@ -3,6 +3,7 @@
 import math
 import random
 import socket
+import threading
 import time
 from typing import Protocol
 
@@ -18,7 +19,7 @@ _FIRST_PAUSE_S = 0.02
 _LONGEST_PAUSE_S = 2.0
 # Until a server has answered once, the address is more likely wrong than its server lost.
 _PATIENCE_AT_FIRST_S = 1.0
-# The client never cancels, so that code too is from a server that is going away.
+# The client cancels only by closing, so that code too is from a server that is going away.
 _LOST = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
 
 
@@ -71,6 +72,7 @@ class Remote:
         self._timeout_s = timeout_s
         self._retry_s = retry_s
         self._reached = False
+        self._closed = threading.Event()
         options: list[tuple[str, object]] = [*CHANNEL_OPTIONS]
         if credentials.server_name:
             options.append(("grpc.ssl_target_name_override", credentials.server_name))
@@ -93,6 +95,7 @@ class Remote:
             try:
                 response = self._methods[method](request, timeout, metadata_of(self._credentials))
             except grpc.RpcError as error:
+                self._reached |= error.code() not in (*_LOST, grpc.StatusCode.DEADLINE_EXCEEDED)
                 out_of_time = deadline is not None and time.monotonic() + pause > deadline
                 if waited >= self._patience(error) or out_of_time:
                     raise self._translate(error) from None
@@ -101,7 +104,8 @@ class Remote:
                 return response
             # The jitter keeps a simulator's many ranks from returning all at once.
             jittered = pause * random.uniform(0.5, 1)
-            time.sleep(jittered)
+            if self._closed.wait(jittered):
+                raise ServiceError(grpc.StatusCode.CANCELLED, "The client was closed.")
             pause, waited = min(2 * pause, _LONGEST_PAUSE_S), waited + jittered
 
     def count_replicas(self) -> int:
@@ -115,6 +119,7 @@ class Remote:
         return sum(family == found[0][0] for family, *_ in found)
 
     def close(self) -> None:
+        self._closed.set()
         self._channel.close()
 
     def _patience(self, error: grpc.RpcError) -> float:
