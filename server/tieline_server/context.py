@@ -1,6 +1,7 @@
 """What a call is given besides its request."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -23,9 +24,10 @@ class Context:
     # Given the cells and the numbers returned for each, refuses a response that would be too large.
     reserve: Callable[[int, float], None]
     metrics: Metrics
+    # Waits for a turn beside the pool, whose threads work that can't be divided would hold up.
+    turn_aside: Callable[[], AbstractContextManager[None]]
 
     def in_turn(self, work: Callable[[], Result]) -> Result:
-        """Do work that can't be divided, when a thread is free for it."""
-        results = []
-        self.spread(1, lambda _: results.append(work()))
-        return results[0]
+        """Do work that can't be divided, when there is room for it."""
+        with self.turn_aside():
+            return work()

@@ -56,7 +56,7 @@ class Service:
         self.metrics = Metrics()
         self.pool = ComputePool(settings.threads or available_cpus())
         self.fluids = FluidCache(settings.cached_fluids, self.metrics.count_lookup)
-        self.waxes: Cache[Calibration] = Cache(_CACHED_WAXES, self.metrics.count_lookup)
+        self.waxes: Cache[Calibration] = Cache(_CACHED_WAXES, lambda hit: None)
         self._largest_message = settings.max_message_bytes
         self._bytes = Budget(
             _BUFFERED_MESSAGES * self._largest_message,
@@ -65,6 +65,8 @@ class Service:
         # A fit can take minutes, so it takes neither a turn of the pool nor most of the calls.
         self._fits = Budget(max(int(_SHARE_OF_CALLS_FOR_FITS * settings.max_calls), 1), "fits")
         self._fit_turns = Turns(max(self.pool.threads // 2, 1))
+        # An envelope or an experiment on many components can take seconds, in one piece.
+        self._whole_turns = Turns(self.pool.threads)
         self._watch()
 
     def call(
@@ -93,7 +95,13 @@ class Service:
                     held.enter_context(self._fit_turns.take(check_cancelled))
                     spread = in_one_piece
                 context = Context(
-                    self.fluids, self.waxes, spread, check_cancelled, reserve, self.metrics
+                    self.fluids,
+                    self.waxes,
+                    spread,
+                    check_cancelled,
+                    reserve,
+                    self.metrics,
+                    partial(self._whole_turns.take, check_cancelled),
                 )
                 return _CALLS[method](_parse(method, request), context)
         except InputError as error:
@@ -105,7 +113,7 @@ class Service:
         self.pool.close()
 
     def _watch(self) -> None:
-        watch, lines = self.metrics.watch, (self.pool.turns, self._fit_turns)
+        watch, lines = self.metrics.watch, (self.pool.turns, self._fit_turns, self._whole_turns)
         watch("threads", "Threads that compute.", lambda: self.pool.threads)
         watch("work_running", "Pieces of work and fits.", lambda: sum(t.taken for t in lines))
         watch("work_queued", "Those that await a thread.", lambda: sum(t.waiting for t in lines))

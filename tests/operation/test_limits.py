@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
@@ -12,8 +13,11 @@ from tests.servers import running_server
 from tests.tuning.test_requests import long_request
 from tieline import Client, Component, Fluid, InvalidRequest, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
+from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest
 from tieline.v1.flash_pb2 import FlashRequest, Output
 from tieline_server.calls.flash import _size
+from tieline_server.service import Service
+from tieline_server.settings import Settings
 
 MOST_CALLS = 4
 
@@ -123,3 +127,31 @@ def test_a_long_fit_leaves_the_only_thread_to_flash(small):
         assert small.flash(request("spe5", 1000))
     assert fit.cancel()
     wait_until(lambda: metric(small, "tieline_calls_in_progress") == 0)
+
+
+def test_a_long_envelope_leaves_the_only_thread_to_flash(monkeypatch):
+    begun, flashed = threading.Event(), threading.Event()
+
+    def endless(*_):
+        begun.set()
+        flashed.wait()
+        raise InterruptedError
+
+    monkeypatch.setattr("tieline_server.calls.envelope.phase_envelope", endless)
+    service = Service(Settings(threads=1))
+    envelope = PhaseEnvelopeRequest(fluid=load_fluid("spe5")).SerializeToString()
+    with ThreadPoolExecutor(2) as callers:
+        try:
+            callers.submit(service.call, "PhaseEnvelope", envelope)
+            assert begun.wait(60)
+            assert callers.submit(service.call, "Flash", request("spe5", 10)).result(60)
+        finally:
+            flashed.set()
+
+
+def test_the_client_allows_for_a_finely_split_plus_fraction(small):
+    fluid = load_fluid("good_oil")
+    fluid.characterization.pseudocomponent_count = 80
+    with Client(small.address) as client:
+        result = client.flash(fluid, 370, np.linspace(3e7, 4e7, 300), outputs="derivatives")
+    assert result.ok.all()
