@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
+from tieline._wire import SERVICE
 from tieline.v1.cell_pb2 import CellStatus
 from tieline.v1.flash_pb2 import SolverPath
 
@@ -33,6 +34,10 @@ class Metrics:
         self.compile_seconds = Gauge(
             "compile_seconds", "Time taken to compile or load the kernels.", **ours
         )
+        # Prometheus sees no increase in a series that begins at 1, so an alert would miss it.
+        for method in SERVICE.methods:
+            self._calls.labels(method.name, grpc.StatusCode.INTERNAL.name)
+        self._paths.labels("PHASE_LEFT_OUT")
 
     def watch(self, name: str, description: str, read: Callable[[], float]) -> None:
         """A gauge that is read at each scrape."""

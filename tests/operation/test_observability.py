@@ -8,9 +8,12 @@ import pytest
 from tests.operation.scrape import WITH_METRICS, exposition, metric
 from tests.servers import running_server
 from tieline import Client, Component, Fluid, InvalidRequest, load_fluid
+from tieline.v1.wax_pb2 import WaxCurveRequest
 from tieline_server.addresses import is_local
 from tieline_server.cpus import available_cpus
 from tieline_server.logs import whereabouts
+from tieline_server.service import Service
+from tieline_server.settings import Settings
 
 
 @pytest.fixture(scope="module")
@@ -112,3 +115,16 @@ def test_threads_follow_the_containers_limit(tmp_path, monkeypatch, membership, 
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     assert available_cpus(tmp_path) == expected
+
+
+def test_series_that_alert_on_any_increase_begin_at_zero(used):
+    assert 'tieline_calls_total{code="INTERNAL",method="Tune"} 0.0' in exposition(used)
+    assert 'tieline_flash_paths_total{path="PHASE_LEFT_OUT"} 0.0' in exposition(used)
+
+
+def test_a_wax_call_looks_up_one_fluid():
+    service = Service(Settings(threads=1))
+    request = WaxCurveRequest(fluid=load_fluid("good_oil"), pressure_pa=[1e6])
+    service.call("WaxCurve", request.SerializeToString())
+    read = service.metrics.registry.get_sample_value
+    assert read("tieline_fluid_cache_lookups_total", {"result": "miss"}) == 1
