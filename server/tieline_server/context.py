@@ -19,8 +19,6 @@ class Context:
     fluids: FluidCache
     waxes: Cache[Calibration]
     spread: Spread
-    # Raises once nobody awaits the answer. Long calculations call it often, from any thread.
-    check_cancelled: Callable[[], None]
     # Given the cells and the numbers returned for each, refuses a response that would be too large.
     reserve: Callable[[int, float], None]
     metrics: Metrics

@@ -21,6 +21,8 @@ from tieline_server.settings import Settings
 _LONGEST_MESSAGE = 1200
 # Refusals that can come in floods are counted, and not logged.
 _QUIET = (grpc.StatusCode.RESOURCE_EXHAUSTED, grpc.StatusCode.UNAVAILABLE)
+_READERS = 4
+_LONGEST_WAIT_TO_READ_S = 5.0  # so that stalled uploads delay the others, and can't stop them
 
 
 class Handler:
@@ -28,6 +30,7 @@ class Handler:
         self.ready = threading.Event()
         self.calls = Budget(settings.max_calls, "calls in progress (--max-calls)")
         self._service = service
+        self._readers = threading.Semaphore(_READERS)
         self._tokens = Tokens(settings.token_file) if settings.token_file else None
 
     def __call__(
@@ -54,10 +57,19 @@ class Handler:
         if not self.ready.is_set():
             raise ServiceError(grpc.StatusCode.UNAVAILABLE, "The server is compiling its kernels.")
         with self.calls.hold():
-            request = next(requests, None)
+            request = self._read(requests)
             if request is None:
                 raise InvalidRequest("request", "got no message, expected one.")
             return self._service.call(method, request, context.is_active)
+
+    def _read(self, requests: Iterator[bytes]) -> bytes | None:
+        """A request's size is unknown until it has been read, so few are read at once."""
+        in_turn = self._readers.acquire(timeout=_LONGEST_WAIT_TO_READ_S)
+        try:
+            return next(requests, None)
+        finally:
+            if in_turn:
+                self._readers.release()
 
 
 def _as_failure(method: str, error: Exception, context: grpc.ServicerContext) -> ServiceError:

@@ -11,6 +11,7 @@ from google.protobuf.message_factory import GetMessageClass
 
 from tieline._errors import InvalidRequest, ServiceError
 from tieline._wire import SERVICE
+from tieline_engine.cancellation import cancellable
 from tieline_engine.equilibrium.batch import Spread, in_one_piece
 from tieline_engine.errors import CalculationError, InputError
 from tieline_engine.wax.calibration import Calibration
@@ -86,7 +87,7 @@ class Service:
             held.enter_context(self._bytes.hold(size))
 
         try:
-            with ExitStack() as held:
+            with ExitStack() as held, cancellable(check_cancelled):
                 limits.check_request(len(request), self._largest_message)
                 held.enter_context(self._bytes.hold(len(request)))
                 spread: Spread = partial(self.pool.spread, check_cancelled)
@@ -98,7 +99,6 @@ class Service:
                     self.fluids,
                     self.waxes,
                     spread,
-                    check_cancelled,
                     reserve,
                     self.metrics,
                     partial(self._whole_turns.take, check_cancelled),

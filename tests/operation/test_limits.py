@@ -10,8 +10,9 @@ from grpc_health.v1.health_pb2_grpc import HealthStub
 from tests.cases import load_case
 from tests.operation.scrape import WITH_METRICS, metric, wait_until
 from tests.servers import running_server
+from tests.service.test_hostile_requests import sound_requests
 from tests.tuning.test_requests import long_request
-from tieline import Client, Component, Fluid, InvalidRequest, load_fluid
+from tieline import Client, Component, Fluid, InvalidRequest, ServiceError, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest
 from tieline.v1.flash_pb2 import FlashRequest, Output
@@ -155,3 +156,14 @@ def test_the_client_allows_for_a_finely_split_plus_fraction(small):
     with Client(small.address) as client:
         result = client.flash(fluid, 370, np.linspace(3e7, 4e7, 300), outputs="derivatives")
     assert result.ok.all()
+
+
+@pytest.mark.parametrize("method", list(SERVICE.methods), ids=lambda method: method.name)
+def test_every_calculation_stops_when_it_is_cancelled(method):
+    if method.name == "Characterize":
+        pytest.skip("it takes milliseconds")
+    awaited = iter([True] * (method.name not in ("Flash", "SaturationPressure")))
+    sent = sound_requests(method)[0].SerializeToString()
+    with pytest.raises(ServiceError) as raised:
+        Service(Settings(threads=1)).call(method.name, sent, lambda: next(awaited, False))
+    assert raised.value.code == grpc.StatusCode.CANCELLED

@@ -87,13 +87,13 @@ def sound_requests(method):
     return [GetMessageClass(method.input_type)(**fields) for fields in SOUND[method.name]]
 
 
-@pytest.mark.parametrize("method", SERVICE.methods, ids=lambda method: method.name)
+@pytest.mark.parametrize("method", list(SERVICE.methods), ids=lambda method: method.name)
 def test_the_sound_requests_are_answered(stub, method):
     for request in sound_requests(method):
         assert getattr(stub, method.name)(request).ByteSize()
 
 
-@pytest.mark.parametrize("method", SERVICE.methods, ids=lambda method: method.name)
+@pytest.mark.parametrize("method", list(SERVICE.methods), ids=lambda method: method.name)
 @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(data=st.data())
 def test_a_spoiled_request_is_refused_or_gets_finite_numbers(stub, server, method, data):

@@ -164,3 +164,10 @@ def test_faults_name_their_field(client, fluid, options, field, words):
         client.wax_curve(fluid, 280, ATMOSPHERE, **options)
     assert caught.value.field == field
     assert words in caught.value.problem
+
+
+def test_appearances_are_asked_for_in_chunks(client):
+    pressure = np.resize([1e5, 2e7, 4e7], 5000)
+    onset = client.wax_curve(MIXTURE_A, None, pressure).appearance_temperature_k
+    assert np.array_equal(onset, np.resize(onset[:3], 5000))
+    assert onset[0] < onset[1] < onset[2]

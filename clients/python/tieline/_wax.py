@@ -21,6 +21,7 @@ Temperatures = np.ma.MaskedArray[Any, np.dtype[np.float64]]
 
 # A cell takes so long that a request should hold fewer than would fit in it.
 _LEAST_VALUES_PER_CELL = 256
+_ISOBARS_PER_CALL = 2048
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,11 +54,11 @@ def call_wax_curve(
     pressure_pa: ArrayLike,
     composition: ArrayLike | None,
 ) -> WaxResult:
-    """One call calibrates and finds the appearance. The cells follow in chunks."""
+    """The first call calibrates. The appearances and then the cells go in chunks."""
     isobars = Batch({"pressure_pa": pressure_pa}, {"composition": composition})
     scalars = {"temperature_k": temperature_k, "pressure_pa": pressure_pa}
     cells = Batch(scalars, {"composition": composition})
-    head = sender.call_checked("WaxCurve", request, isobars, max(isobars.cells, 1))
+    head = sender.call_checked("WaxCurve", request, isobars, _ISOBARS_PER_CALL)
     fields: dict[str, Any] = {
         "component_names": tuple(head.component_names),
         "warnings": tuple(head.warnings),
@@ -66,7 +67,11 @@ def call_wax_curve(
         "calculated": tuple(head.calculated),
     }
     if not request.skip_appearance:
-        fields |= _appearance(head.appearance[: isobars.cells], isobars.shape)
+        rows = list(head.appearance)
+        for first in range(_ISOBARS_PER_CALL, isobars.cells, _ISOBARS_PER_CALL):
+            chunk = isobars.chunk(slice(first, first + _ISOBARS_PER_CALL))
+            rows += sender.call("WaxCurve", request, **chunk).appearance
+        fields |= _appearance(rows[: isobars.cells], isobars.shape)
     if temperature_k is None:
         empty = np.zeros(0)
         return WaxResult(

@@ -1,6 +1,6 @@
 """Everything that is reported about one oil: its curve, injected gas, and the onset envelope."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -52,7 +52,6 @@ def study(
     pressure: Floats,
     measured: Measurements,
     injection: Injection | None,
-    check_cancelled: Callable[[], None],
 ) -> Study:
     """At pressures in Pa, in any order. The measurements only give the residuals."""
     check_at_most(pressure, _MOST_PRESSURES, "pressure_pa")
@@ -61,7 +60,6 @@ def study(
     if injection and calibration.model.HAS_ONSETS:
         _check_fractions(injection.fractions)
         for fraction in injection.fractions:
-            check_cancelled()
             mixed = replace(curve, oil=oil.mixed_with(injection.gas, fraction))
             injections.append(_outcome(mixed, pressure, fraction))
     envelope = [

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tieline_engine.cancellation import check_cancelled
 from tieline_engine.errors import InputError
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats, Integers
@@ -18,6 +19,7 @@ Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 
 
 def in_one_piece(cells: int, work: Callable[[slice], None]) -> None:
+    check_cancelled()
     work(slice(0, cells))
 
 

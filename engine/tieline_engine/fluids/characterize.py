@@ -153,7 +153,8 @@ def _complete(component: Component, identity: Identity, description: Description
 def _check_result(members: list[Member]) -> None:
     if len(members) > MAX_COMPONENTS:
         raise InputError(
-            "components", f"got {len(members)} after the split, expected at most {MAX_COMPONENTS}."
+            "components",
+            f"got {len(members)} after the split, expected at most {MAX_COMPONENTS}. Set lump_count.",
         )
     name, count = Counter(member.name for member in members).most_common(1)[0]
     if count > 1:

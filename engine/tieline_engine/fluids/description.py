@@ -75,7 +75,10 @@ def check(description: Description) -> None:
     """Raise InputError for the first fault."""
     components = description.components
     if not 1 <= len(components) <= MAX_COMPONENTS:
-        raise InputError("components", f"got {len(components)}, expected 1 to {MAX_COMPONENTS}.")
+        remedy = " Lump the heaviest into a plus fraction." if components else ""
+        raise InputError(
+            "components", f"got {len(components)}, expected 1 to {MAX_COMPONENTS}.{remedy}"
+        )
     names: set[str] = set()
     for index, component in enumerate(components):
         try:

@@ -58,7 +58,9 @@ def grade_column(
     warnings: list[str] = []
     depths = as_column(depths)
     if not 1 <= len(depths) <= _MAX_DEPTHS:
-        raise InputError("depth_m", f"got {len(depths)} depths, expected 1 to {_MAX_DEPTHS}.")
+        raise InputError(
+            "depth_m", f"got {len(depths)} depths, expected 1 to {_MAX_DEPTHS} in each call."
+        )
     reference = admit(fluid, reference, warnings)
     if by_moments:
         check_moments(fluid, reference)

@@ -1,6 +1,6 @@
 """All the measured values as one vector, and the same vector calculated for a fluid."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -93,7 +93,6 @@ def calculate(
     fluid: Fluid,
     measurements: Measurements,
     wanted: list[Series],
-    check_cancelled: Callable[[], None],
     *,
     bridge_gaps: bool = False,
 ) -> list[Floats]:
@@ -105,7 +104,6 @@ def calculate(
     reports: dict[int, Report | None] = {}
     calculated = []
     for series in wanted:
-        check_cancelled()
         if series.experiment is None:
             temperatures = [point.temperature for point in measurements.saturation_points]
             calculated.append(_saturation_pressures(fluid, temperatures))

@@ -1,6 +1,6 @@
 """A fit's fluid, data and parameters, and the residuals of each of its steps."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,6 @@ class Problem:
         gases: Sequence[Sequence[Component]] = (),
         choices: Sequence[Choice] = (),
         weights: Mapping[str, float],
-        check_cancelled: Callable[[], None] = lambda: None,
     ) -> None:
         self.fluid = with_gases(fluid, description, gases)
         self.measurements = measurements
@@ -49,11 +48,10 @@ class Problem:
             float,
         ).T
         self.adjust = Adjuster(self.fluid, description, gases, self.parameters)
-        self.check_cancelled = check_cancelled
 
     def calculate(self, fluid: Fluid) -> list[Floats]:
         """Every series, fitted or not."""
-        return calculate(fluid, self.measurements, self.series, self.check_cancelled)
+        return calculate(fluid, self.measurements, self.series)
 
 
 class Objective:
@@ -134,9 +132,7 @@ class Objective:
             fluid = problem.adjust(values)
         except CalculationError:
             return nothing
-        calculated = calculate(
-            fluid, problem.measurements, self._series, problem.check_cancelled, bridge_gaps=True
-        )
+        calculated = calculate(fluid, problem.measurements, self._series, bridge_gaps=True)
         return np.concatenate(list(map(_fitted_errors, self._series, calculated)))
 
 

@@ -80,7 +80,6 @@ def _about_the_start(problem: Problem, before: list[Floats]) -> Iterator[str]:
 
 def _about_experiments(problem: Problem, fluid: Fluid) -> Iterator[str]:
     for index, experiment in enumerate(problem.measurements.experiments):
-        problem.check_cancelled()
         try:
             report = experiment.simulate(fluid)
             notes = (*report.warnings, *_about_a_cold_stage(experiment, report))

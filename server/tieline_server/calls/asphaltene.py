@@ -48,7 +48,7 @@ def _respond(
         measured = measured if model.HAS_ONSETS else replace(measured, onsets=())
         calibration = calibrate(model, oil, measured)
     pressure = as_column(request.pressure_pa)
-    found = study(oil, calibration, pressure, measured, injection, context.check_cancelled)
+    found = study(oil, calibration, pressure, measured, injection)
     context.metrics.count_cells("AsphalteneOnset", found.original.status)
     return _response(found, [*fluid.warnings, *doubts(found, measured)])
 

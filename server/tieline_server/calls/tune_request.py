@@ -58,13 +58,12 @@ def read_problem(request: TuneRequest, context: Context) -> Problem:
         gases=gases,
         choices=_each("parameters", request.parameters, _choice),
         weights=dict(request.weights),
-        check_cancelled=context.check_cancelled,
     )
 
 
 def _limit(field: str, messages: Sized, most: int) -> None:
     if len(messages) > most:
-        raise InputError(field, f"got {len(messages)}, expected at most {most}.")
+        raise InputError(field, f"got {len(messages)}, expected at most {most}. Leave some out.")
 
 
 def _each(field: str, messages: Iterable[Any], read: Callable[[Any], Item]) -> list[Item]:
@@ -96,7 +95,6 @@ def _choice(message: Parameter) -> Choice:
 def _experiment(
     fluid: Fluid, standard: Standard, context: Context, message: MeasuredExperiment
 ) -> Experiment:
-    context.check_cancelled()
     kind = message.WhichOneof("experiment")
     if kind is None:
         known = ", ".join(field.name for field in _EXPERIMENTS)

@@ -1,5 +1,6 @@
 """The WaxCurve call."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -123,7 +124,7 @@ def _add_appearance(
     pressures = np.broadcast_to(request.pressure_pa, found.status.shape)
     for pressure, status, onset, detection in zip(pressures, *found, strict=True):
         response.appearance.add(
-            pressure_pa=pressure,
+            pressure_pa=pressure if math.isfinite(pressure) else 0.0,
             status=int(status),
             temperature_k=onset or None,
             detection_temperature_k=detection or None,
