@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import traceback
 from collections.abc import Iterator
 
 import grpc
@@ -20,6 +21,8 @@ from tieline_server.settings import Settings
 _LONGEST_MESSAGE = 1200
 # Refusals that can come in floods are counted, and not logged.
 _QUIET = (grpc.StatusCode.RESOURCE_EXHAUSTED, grpc.StatusCode.UNAVAILABLE)
+_READERS = 4
+_LONGEST_WAIT_TO_READ_S = 5.0  # so that stalled uploads delay the others, and can't stop them
 
 
 class Handler:
@@ -27,6 +30,7 @@ class Handler:
         self.ready = threading.Event()
         self.calls = Budget(settings.max_calls, "calls in progress (--max-calls)")
         self._service = service
+        self._readers = threading.Semaphore(_READERS)
         self._tokens = Tokens(settings.token_file) if settings.token_file else None
 
     def __call__(
@@ -37,12 +41,11 @@ class Handler:
         try:
             response = self._answer(method, requests, context)
         except Exception as error:
-            failure = _as_failure(method, error, context)
-            metrics.count_call(method, failure.code, time.perf_counter() - started)
-            if failure.code not in _QUIET:
-                field = {"field": failure.field} if isinstance(failure, InvalidRequest) else {}
-                log(logging.INFO, "Call failed", method=method, code=failure.code.name, **field)
-            context.abort_with_status(_status(failure))
+            status = _report(method, _as_failure(method, error, context))
+            metrics.count_call(method, status.code, time.perf_counter() - started)
+            # The frames hold the request and its arrays, which a cycle would keep until collected.
+            traceback.clear_frames(error.__traceback__)
+            context.abort_with_status(status)
         metrics.count_call(method, grpc.StatusCode.OK, time.perf_counter() - started)
         return response
 
@@ -54,10 +57,19 @@ class Handler:
         if not self.ready.is_set():
             raise ServiceError(grpc.StatusCode.UNAVAILABLE, "The server is compiling its kernels.")
         with self.calls.hold():
-            request = next(requests, None)
+            request = self._read(requests)
             if request is None:
                 raise InvalidRequest("request", "got no message, expected one.")
             return self._service.call(method, request, context.is_active)
+
+    def _read(self, requests: Iterator[bytes]) -> bytes | None:
+        """A request's size is unknown until it has been read, so few are read at once."""
+        in_turn = self._readers.acquire(timeout=_LONGEST_WAIT_TO_READ_S)
+        try:
+            return next(requests, None)
+        finally:
+            if in_turn:
+                self._readers.release()
 
 
 def _as_failure(method: str, error: Exception, context: grpc.ServicerContext) -> ServiceError:
@@ -69,6 +81,13 @@ def _as_failure(method: str, error: Exception, context: grpc.ServicerContext) ->
     expired = context.time_remaining() == 0
     code = grpc.StatusCode.DEADLINE_EXCEEDED if expired else grpc.StatusCode.CANCELLED
     return ServiceError(code, "Nobody awaits the answer.")
+
+
+def _report(method: str, failure: ServiceError) -> grpc.Status:
+    if failure.code not in _QUIET:
+        field = {"field": failure.field} if isinstance(failure, InvalidRequest) else {}
+        log(logging.INFO, "Call failed", method=method, code=failure.code.name, **field)
+    return _status(failure)
 
 
 def _status(error: ServiceError) -> grpc.Status:
