@@ -38,8 +38,10 @@ func (r *retrier) intercept(ctx context.Context, method string, request, respons
 	var waited time.Duration
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		err := invoke(ctx, method, request, response, channel, options...)
-		if err == nil {
+		if code := status.Code(err); !isLost(code) && code != codes.DeadlineExceeded {
 			r.reached.Store(true)
+		}
+		if err == nil {
 			return nil
 		}
 		deadline, bounded := ctx.Deadline()
@@ -61,8 +63,7 @@ func (r *retrier) intercept(ctx context.Context, method string, request, respons
 // patience is for how long in all it is worth pausing between attempts.
 func (r *retrier) patience(err error) time.Duration {
 	failure := status.Convert(err)
-	// A server that is going away cancels its calls.
-	if code := failure.Code(); code == codes.Unavailable || code == codes.Canceled {
+	if isLost(failure.Code()) {
 		if r.reached.Load() {
 			return r.retryFor
 		}
@@ -74,6 +75,11 @@ func (r *retrier) patience(err error) time.Duration {
 		}
 	}
 	return 0
+}
+
+// isLost includes Canceled because a server that is going away cancels its calls.
+func isLost(code codes.Code) bool {
+	return code == codes.Unavailable || code == codes.Canceled
 }
 
 func explain(err error, address string) error {

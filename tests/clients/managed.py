@@ -145,6 +145,13 @@ class ClientContract:
             driver.call(mock.address, calls=2)
         assert len(mock.calls) == len(script)
 
+    def test_a_server_that_was_only_ever_busy_is_waited_for(self, driver):
+        # Seven pauses take over a second, after which an unknown address would be given up.
+        script = *[BUSY] * 7, LOST, ANSWER
+        with scripted_server(*script) as mock:
+            driver.call(mock.address)
+        assert len(mock.calls) == len(script)
+
     def test_an_oversized_message_is_not_tried_again(self, driver):
         with scripted_server(TOO_LARGE, ANSWER) as mock:
             assert driver.failure(mock.address)[0] == StatusCode.RESOURCE_EXHAUSTED

@@ -42,21 +42,20 @@ final class Retrier implements ClientInterceptor {
 
   /** Whether to try again after an attempt that ended so, having paused for this long in all. */
   boolean shouldRetry(Status status, Metadata trailers, Duration waited) {
-    if (status.isOk()) {
+    Status.Code code = status.getCode();
+    // A server that is going away cancels its calls.
+    boolean lost = code == Status.Code.UNAVAILABLE || code == Status.Code.CANCELLED;
+    if (!lost && code != Status.Code.DEADLINE_EXCEEDED) {
       reached = true;
+    }
+    if (status.isOk() || transport.isShutdown() || waited.compareTo(retryFor) >= 0) {
       return false;
     }
-    if (transport.isShutdown() || waited.compareTo(retryFor) >= 0) {
-      return false;
+    if (lost) {
+      return reached || waited.compareTo(PATIENCE_AT_FIRST) < 0;
     }
-    return switch (status.getCode()) {
-      // A server that is going away cancels its calls.
-      case UNAVAILABLE, CANCELLED -> reached || waited.compareTo(PATIENCE_AT_FIRST) < 0;
-      case RESOURCE_EXHAUSTED ->
-          StatusProto.fromStatusAndTrailers(status, trailers).getDetailsList().stream()
-              .anyMatch(detail -> detail.is(RetryInfo.class));
-      default -> false;
-    };
+    return StatusProto.fromStatusAndTrailers(status, trailers).getDetailsList().stream()
+        .anyMatch(detail -> detail.is(RetryInfo.class));
   }
 
   /** gRPC's pauses between dials grow to two minutes, and would outlast the retries. */
