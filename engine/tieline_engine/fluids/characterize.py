@@ -154,7 +154,7 @@ def _check_result(members: list[Member]) -> None:
     if len(members) > MAX_COMPONENTS:
         raise InputError(
             "components",
-            f"got {len(members)} after the split, expected at most {MAX_COMPONENTS}. Set lump_count.",
+            f"got {len(members)} after the split, expected at most {MAX_COMPONENTS}. Lump some.",
         )
     name, count = Counter(member.name for member in members).most_common(1)[0]
     if count > 1:
