@@ -1,0 +1,53 @@
+// Depletes a row of cells with warm starts, then asks for the bubble point.
+#include <algorithm>
+#include <cstdio>
+#include <tieline/tieline.hpp>
+#include <vector>
+
+int main(int argc, char** argv) try {
+  if (argc != 3) {
+    std::fprintf(stderr, "Usage: %s ADDRESS FLUID.toml\n", argv[0]);
+    return 2;
+  }
+  const tieline::Client client(argv[1]);
+  const tieline::v1::Fluid fluid = tieline::load_fluid(argv[2]);
+  tieline::Grid grid(client, fluid);
+
+  const std::size_t cells = 10'000, slots = 2, variables = grid.component_names().size() + 2;
+  const double temperature_k = 344.26;
+  std::vector<double> pressure_pa(cells);
+  tieline::FlashInput input;  // With no composition, every cell has the fluid's own.
+  input.temperature_k = {&temperature_k, 1};
+  input.pressure_pa = pressure_pa;
+
+  std::vector<std::int32_t> status(cells);
+  std::vector<double> saturation(cells * slots), derivative(cells * slots * variables);
+  tieline::FlashOutput output;
+  output.status = status;
+  output.saturation = saturation;
+  output.mass_density_derivative = derivative;
+
+  std::puts("First cell: bar, gas saturation, oil's d(density)/dP in kg/m3 per bar");
+  for (const double bar : {200, 150, 100}) {
+    for (std::size_t cell = 0; cell < cells; ++cell) pressure_pa[cell] = 1e5 * bar + 100.0 * cell;
+    grid.flash(input, output);
+    const auto is_ok = [](int code) { return code == tieline::v1::CELL_STATUS_OK; };
+    if (!std::all_of(status.begin(), status.end(), is_ok)) {
+      std::fputs("A cell was not answered.\n", stderr);
+      return 1;
+    }
+    // The oil is slot 1, and pressure is variable 0.
+    std::printf("%5.0f %9.6f %9.6f\n", bar, saturation[0], 1e5 * derivative[1 * variables + 0]);
+  }
+
+  tieline::v1::SaturationPressureRequest request;
+  *request.mutable_fluid() = fluid;
+  request.add_temperature_k(temperature_k);
+  const auto response = client.call(&tieline::Stub::SaturationPressure, request);
+  if (response.kind(0) == tieline::v1::SATURATION_KIND_BUBBLE) {
+    std::printf("Bubble point: %.3f bar\n", response.pressure_pa(0) / 1e5);
+  }
+} catch (const tieline::Error& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -1,0 +1,86 @@
+// A simulator's cells, flashed from its own arrays into its own arrays.
+//
+// Arrays are flat and row-major, under the names and in the SI units of tieline/v1/flash.proto.
+// Below, n counts the components, a slot is vapour, liquid or second liquid, and the n + 2
+// variables of a derivative are pressure, temperature and each feed fraction.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tieline/client.hpp"
+#include "tieline/span.hpp"
+
+namespace tieline {
+
+// Each has one row per cell, or one row for all cells.
+struct FlashInput {
+  Span<const double> temperature_k;       // [cell] With an enthalpy, an optional starting guess.
+  Span<const double> pressure_pa;         // [cell]
+  Span<const double> composition;         // [cell × n] Mole fractions. Empty for the fluid's own.
+  Span<const double> enthalpy_j_per_mol;  // [cell] If it is given, the temperature is found.
+};
+
+// Only `status` is required, and its size is the number of cells. The arrays that are not empty
+// decide what the server computes.
+struct FlashOutput {
+  Span<std::int32_t> status;       // [cell] A v1::CellStatus. Unless it is OK, results are zero.
+  Span<std::int32_t> phase_count;  // [cell]
+  Span<std::int32_t> path;         // [cell] A v1::SolverPath.
+  Span<double> temperature_k;      // [cell] Only from a flash by enthalpy.
+
+  Span<double> phase_fraction;               // [cell × slot]
+  Span<double> phase_composition;            // [cell × slot × n]
+  Span<double> z_factor;                     // [cell × slot]
+  Span<double> molar_density_mol_per_m3;     // [cell × slot]
+  Span<double> mass_density_kg_per_m3;       // [cell × slot]
+  Span<double> saturation;                   // [cell × slot]
+  Span<double> viscosity_pa_s;               // [cell × slot]
+  Span<double> interfacial_tension_n_per_m;  // [cell × pair] Two slots make 1 pair; three make 3.
+  Span<double> ln_fugacity_coefficient;      // [cell × slot × n]
+  Span<double> enthalpy_j_per_mol;           // [cell × slot]
+  Span<double> heat_capacity_j_per_mol_k;    // [cell × slot]
+
+  Span<double> phase_fraction_derivative;     // [cell × slot × variable]
+  Span<double> phase_composition_derivative;  // [cell × slot × n × variable]
+  Span<double> molar_density_derivative;      // [cell × slot × variable]
+  Span<double> mass_density_derivative;       // [cell × slot × variable]
+  Span<double> viscosity_derivative;          // [cell × slot × variable]
+  Span<double> enthalpy_derivative;           // [cell × slot × variable]
+};
+
+struct GridOptions {
+  // The number of slots: 2 or 3.
+  int max_phases = 2;
+  // Skip the stability test of a cell that has moved little since its last one.
+  bool stability_bypass = false;
+};
+
+// Flashes the same cells again and again, each time starting from their last answers. If the
+// number of cells changes, they start cold. One thread at a time may use a grid.
+class Grid {
+ public:
+  // Calls the server, which checks the fluid and names its components.
+  Grid(Client client, v1::Fluid fluid, const GridOptions& options = {});
+
+  // The n components that compositions refer to. A plus fraction has become several.
+  const std::vector<std::string>& component_names() const noexcept { return component_names_; }
+
+  // Doubts about the fluid or the last flash, for a person to read.
+  const std::vector<std::string>& warnings() const noexcept { return warnings_; }
+
+  // A bad cell only gets its status. A fault of the whole call throws: the output is then
+  // unspecified, but no longer being written, and the grid can be used again.
+  void flash(const FlashInput& input, const FlashOutput& output);
+
+ private:
+  Client client_;
+  v1::FlashRequest common_;  // what every request holds
+  std::vector<std::string> component_names_;
+  std::vector<std::string> warnings_;
+  std::vector<float> warm_start_;            // [cell × (2n + 4)]
+  std::vector<double> found_temperature_k_;  // [cell] if the last flash was by enthalpy
+};
+
+}  // namespace tieline

@@ -1,0 +1,179 @@
+#include "flash_plan.hpp"
+
+#include <algorithm>
+
+#include "text.hpp"
+
+namespace tieline::detail {
+namespace {
+
+using google::protobuf::RepeatedField;
+
+// gRPC's cost per value is lowest for messages of about this size.
+constexpr std::size_t kChunkBytes = 1 << 20;
+
+constexpr unsigned kAlways = 0;
+constexpr unsigned kPath = 1U << v1::OUTPUT_PATH;
+constexpr unsigned kDensity = 1U << v1::OUTPUT_DENSITY;
+constexpr unsigned kViscosity = 1U << v1::OUTPUT_VISCOSITY;
+constexpr unsigned kTension = 1U << v1::OUTPUT_INTERFACIAL_TENSION;
+constexpr unsigned kFugacity = 1U << v1::OUTPUT_FUGACITY_COEFFICIENTS;
+constexpr unsigned kEnthalpy = 1U << v1::OUTPUT_ENTHALPY;
+constexpr unsigned kDerivatives = 1U << v1::OUTPUT_DERIVATIVES;
+constexpr unsigned kWarmStart = 1U << v1::OUTPUT_WARM_START;
+
+// One array of results.
+struct Result {
+  const char* name;
+  std::size_t width;  // values per cell
+  unsigned groups;    // the server sends it if all of these are asked for
+};
+
+template <class T>
+void check_address(const std::string& name, Span<T> array) {
+  if (!array.empty() && !array.data()) {
+    throw InvalidRequest(name, text("got a null pointer, expected ", array.size(), " values."));
+  }
+}
+
+std::string sizes_differ(std::size_t size, std::size_t cells, std::size_t width) {
+  return text("got ", size, " values, expected ", cells * width, " (", width, " for each of the ",
+              cells, " cells in status)");
+}
+
+// The rows of some cells. An array with one row for all cells, or none, is sent as it is.
+template <class T>
+void copy_rows(Span<const T> array, std::size_t width, std::size_t first, std::size_t count,
+               RepeatedField<T>& field) {
+  const bool shared = array.size() <= width;
+  const T* begin = shared ? array.data() : array.data() + first * width;
+  field.Clear();
+  field.Add(begin, begin + (shared ? array.size() : count * width));
+}
+
+}  // namespace
+
+// Calls visit(result, the caller's array, the response's field) for every member of FlashOutput.
+template <class Visit>
+void FlashPlan::for_each_result(const v1::FlashResponse& response, Visit visit) const {
+  const std::size_t pairs = slots_ * (slots_ - 1) / 2;
+  const std::size_t variables = n_ + 2;
+#define TIELINE_RESULT(name, width, groups) \
+  visit(Result{#name, width, groups}, output_.name, response.name())
+  TIELINE_RESULT(status, 1, kAlways);
+  TIELINE_RESULT(phase_count, 1, kAlways);
+  TIELINE_RESULT(path, 1, kPath);
+  if (!input_.enthalpy_j_per_mol.empty()) TIELINE_RESULT(temperature_k, 1, kAlways);
+  TIELINE_RESULT(phase_fraction, slots_, kAlways);
+  TIELINE_RESULT(phase_composition, slots_ * n_, kAlways);
+  TIELINE_RESULT(z_factor, slots_, kDensity);
+  TIELINE_RESULT(molar_density_mol_per_m3, slots_, kDensity);
+  TIELINE_RESULT(mass_density_kg_per_m3, slots_, kDensity);
+  TIELINE_RESULT(saturation, slots_, kDensity);
+  TIELINE_RESULT(viscosity_pa_s, slots_, kViscosity);
+  TIELINE_RESULT(interfacial_tension_n_per_m, pairs, kTension);
+  TIELINE_RESULT(ln_fugacity_coefficient, slots_ * n_, kFugacity);
+  TIELINE_RESULT(enthalpy_j_per_mol, slots_, kEnthalpy);
+  TIELINE_RESULT(heat_capacity_j_per_mol_k, slots_, kEnthalpy);
+  TIELINE_RESULT(phase_fraction_derivative, slots_ * variables, kDerivatives);
+  TIELINE_RESULT(phase_composition_derivative, slots_ * n_ * variables, kDerivatives);
+  TIELINE_RESULT(molar_density_derivative, slots_ * variables, kDerivatives | kDensity);
+  TIELINE_RESULT(mass_density_derivative, slots_ * variables, kDerivatives | kDensity);
+  TIELINE_RESULT(viscosity_derivative, slots_ * variables, kDerivatives | kViscosity);
+  TIELINE_RESULT(enthalpy_derivative, slots_ * variables, kDerivatives | kEnthalpy);
+#undef TIELINE_RESULT
+}
+
+FlashPlan::FlashPlan(const FlashInput& input, const FlashOutput& output, std::size_t n,
+                     std::size_t slots)
+    : input_(input), output_(output), n_(n), slots_(slots), cells_(output.status.size()) {
+  check_input();
+  check_output();
+  groups_ = wanted_groups();
+  chunk_cells_ = std::max<std::size_t>(kChunkBytes / response_bytes_per_cell(), 1);
+}
+
+void FlashPlan::check_input() const {
+  const auto check = [&](const char* name, Span<const double> array, std::size_t width,
+                         bool required) {
+    check_address(name, array);
+    const std::size_t size = array.size();
+    if (size == cells_ * width || size == width || (size == 0 && !required)) return;
+    throw InvalidRequest(name, text(sizes_differ(size, cells_, width), " or ", width, " for all."));
+  };
+  check("temperature_k", input_.temperature_k, 1, input_.enthalpy_j_per_mol.empty());
+  check("pressure_pa", input_.pressure_pa, 1, true);
+  check("composition", input_.composition, n_, false);
+  check("enthalpy_j_per_mol", input_.enthalpy_j_per_mol, 1, false);
+}
+
+void FlashPlan::check_output() const {
+  if (!output_.temperature_k.empty() && input_.enthalpy_j_per_mol.empty()) {
+    throw InvalidRequest("output.temperature_k",
+                         "got an array, expected one only when the input has an enthalpy.");
+  }
+  for_each_result({}, [&](const Result& result, auto array, const auto&) {
+    if (array.empty()) return;
+    const std::string name = std::string("output.") + result.name;
+    check_address(name, array);
+    if (array.size() != cells_ * result.width) {
+      throw InvalidRequest(name, sizes_differ(array.size(), cells_, result.width) + ".");
+    }
+  });
+}
+
+FlashPlan::Groups FlashPlan::wanted_groups() const {
+  Groups groups = kWarmStart;
+  for_each_result({}, [&](const Result& result, auto array, const auto&) {
+    if (!array.empty()) groups |= result.groups;
+  });
+  return groups;
+}
+
+// A group's results all travel, even those that the caller has no array for.
+std::size_t FlashPlan::response_bytes_per_cell() const {
+  std::size_t bytes = warm_start_width() * sizeof(float);
+  for_each_result({}, [&](const Result& result, auto array, const auto&) {
+    if ((result.groups & groups_) == result.groups) bytes += result.width * sizeof(*array.data());
+  });
+  return bytes;
+}
+
+FlashPlan::Cells FlashPlan::cells_of(std::size_t chunk) const {
+  const std::size_t first = chunk * chunk_cells_;
+  return {first, std::min(chunk_cells_, cells_ - first)};
+}
+
+void FlashPlan::pack(std::size_t chunk, Span<const float> warm_start,
+                     v1::FlashRequest& request) const {
+  request.clear_outputs();
+  for (int output = v1::Output_MIN; output <= v1::Output_MAX; ++output) {
+    if (groups_ & (1U << output)) request.add_outputs(static_cast<v1::Output>(output));
+  }
+  const auto [first, count] = cells_of(chunk);
+  copy_rows(input_.temperature_k, 1, first, count, *request.mutable_temperature_k());
+  copy_rows(input_.pressure_pa, 1, first, count, *request.mutable_pressure_pa());
+  copy_rows(input_.composition, n_, first, count, *request.mutable_composition());
+  copy_rows(input_.enthalpy_j_per_mol, 1, first, count, *request.mutable_enthalpy_j_per_mol());
+  copy_rows(warm_start, warm_start_width(), first, count, *request.mutable_warm_start());
+  // If every input were shared, the server would see one cell.
+  request.mutable_pressure_pa()->Resize(static_cast<int>(count), input_.pressure_pa.data()[0]);
+}
+
+void FlashPlan::unpack(std::size_t chunk, const v1::FlashResponse& response,
+                       Span<float> warm_start) const {
+  const Cells cells = cells_of(chunk);
+  const auto copy = [&](const Result& result, auto array, const auto& field) {
+    if (array.empty()) return;
+    const std::size_t expected = cells.count * result.width;
+    if (static_cast<std::size_t>(field.size()) != expected) {
+      throw ServiceError(grpc::INTERNAL, text("The server sent ", field.size(), " values of ",
+                                              result.name, ", expected ", expected, "."));
+    }
+    std::copy_n(field.data(), expected, array.data() + cells.first * result.width);
+  };
+  for_each_result(response, copy);
+  copy(Result{"warm_start", warm_start_width(), kWarmStart}, warm_start, response.warm_start());
+}
+
+}  // namespace tieline::detail

@@ -1,0 +1,53 @@
+// The caller's arrays for one flash: checked, cut into requests, and filled from responses.
+#pragma once
+
+#include <cstddef>
+
+#include "tieline/grid.hpp"
+
+namespace tieline::detail {
+
+class FlashPlan {
+ public:
+  // Throws InvalidRequest if an array has the wrong size for n components and these slots.
+  FlashPlan(const FlashInput& input, const FlashOutput& output, std::size_t n, std::size_t slots);
+
+  std::size_t chunk_count() const { return (cells_ + chunk_cells_ - 1) / chunk_cells_; }
+
+  // Sets the outputs and per-cell fields of a chunk's request. `warm_start` has every cell's row,
+  // or is empty for a cold start.
+  void pack(std::size_t chunk, Span<const float> warm_start, v1::FlashRequest& request) const;
+
+  // Copies a chunk's results into the output, and its next warm starts into their rows.
+  void unpack(std::size_t chunk, const v1::FlashResponse& response, Span<float> warm_start) const;
+
+  std::size_t warm_start_size() const { return cells_ * warm_start_width(); }
+
+ private:
+  // A set of v1::Output, one bit for each.
+  using Groups = unsigned;
+
+  struct Cells {
+    std::size_t first;
+    std::size_t count;
+  };
+
+  template <class Visit>
+  void for_each_result(const v1::FlashResponse& response, Visit visit) const;
+  void check_input() const;
+  void check_output() const;
+  Groups wanted_groups() const;
+  std::size_t response_bytes_per_cell() const;
+  std::size_t warm_start_width() const { return 2 * n_ + 4; }
+  Cells cells_of(std::size_t chunk) const;
+
+  FlashInput input_;
+  FlashOutput output_;
+  std::size_t n_;
+  std::size_t slots_;
+  std::size_t cells_;
+  Groups groups_ = 0;
+  std::size_t chunk_cells_ = 1;
+};
+
+}  // namespace tieline::detail

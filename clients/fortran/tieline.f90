@@ -1,0 +1,302 @@
+!> Flash a simulator's cells on a tieline server, from its own arrays into its own arrays.
+!>
+!> A procedure that can fail takes stat and errmsg, as ALLOCATE does: without stat, a failure stops
+!> the program with its message. The three types are handles. Free each once, in any order.
+module tieline
+  use tieline_c_bindings
+  use tieline_shapes, only: shape_checker
+  implicit none
+  private
+
+  !> Values of stat, as in tieline.h.
+  integer, parameter, public :: &
+    tieline_ok = 0, &
+    tieline_invalid_request = 1, &
+    tieline_file_error = 2, &
+    tieline_unavailable = 3, &
+    tieline_busy = 4, &
+    tieline_deadline_exceeded = 5, &
+    tieline_unauthenticated = 6, &
+    tieline_out_of_memory = 7, &
+    tieline_internal_error = 8
+
+  !> Values of a cell's status, as in tieline.h.
+  integer, parameter, public :: &
+    tieline_cell_ok = 1, &
+    tieline_cell_invalid_temperature = 2, &
+    tieline_cell_invalid_pressure = 3, &
+    tieline_cell_invalid_composition = 4, &
+    tieline_cell_not_converged = 5, &
+    tieline_cell_invalid_enthalpy = 6
+
+  type, public :: tieline_fluid
+    type(c_ptr), private :: handle = c_null_ptr
+  contains
+    procedure :: load => load_fluid
+    procedure :: free => free_fluid
+  end type
+
+  !> Safe to share between threads.
+  type, public :: tieline_client
+    type(c_ptr), private :: handle = c_null_ptr
+  contains
+    procedure :: create => create_client
+    procedure :: free => free_client
+  end type
+
+  !> Cells that are flashed again and again, each time starting from their last answers. If their
+  !> number changes, they start cold. One thread at a time may use a grid.
+  type, public :: tieline_grid
+    type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: slots = 2
+  contains
+    procedure :: create => create_grid
+    procedure :: component_count, component_name, warnings, flash
+    procedure :: free => free_grid
+  end type
+
+contains
+
+  !> Reads a .toml file as the tieline command saves it.
+  subroutine load_fluid(self, path, stat, errmsg)
+    class(tieline_fluid), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    call self%free()
+    call report(tieline_fluid_load(trim(path)//c_null_char, self%handle), stat, errmsg)
+  end subroutine
+
+  subroutine free_fluid(self)
+    class(tieline_fluid), intent(inout) :: self
+
+    call tieline_fluid_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  !> The address is "host:port", "unix:path" or "ipv4:ADDRESS:PORT,ADDRESS:PORT". The options are
+  !> those of tieline_client_options in tieline.h. The connection opens with the first grid.
+  subroutine create_client(self, address, stat, errmsg, timeout_s, retry_s, &
+                           ca, cert, key, token_file, server_name)
+    class(tieline_client), intent(inout) :: self
+    character(*), intent(in) :: address
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double), intent(in), optional :: timeout_s, retry_s
+    character(*), intent(in), optional :: ca, cert, key, token_file, server_name
+    character(:, c_char), allocatable, target :: c_ca, c_cert, c_key, c_token_file, c_server_name
+    type(c_client_options) :: options
+
+    call to_c(ca, c_ca)
+    call to_c(cert, c_cert)
+    call to_c(key, c_key)
+    call to_c(token_file, c_token_file)
+    call to_c(server_name, c_server_name)
+    options = c_client_options(ca=c_loc(c_ca), cert=c_loc(c_cert), key=c_loc(c_key), &
+                               token_file=c_loc(c_token_file), server_name=c_loc(c_server_name))
+    options%struct_size = c_sizeof(options)
+    if (present(timeout_s)) options%timeout_s = timeout_s
+    if (present(retry_s)) then
+      options%retry_s = retry_s
+      ! To C, 0 is the default and -1 is never. Here, leaving the argument out is the default.
+      if (abs(retry_s) <= 0) options%retry_s = -1
+    end if
+    call self%free()
+    call report(tieline_client_create(trim(address)//c_null_char, options, self%handle), &
+                stat, errmsg)
+  end subroutine
+
+  subroutine free_client(self)
+    class(tieline_client), intent(inout) :: self
+
+    call tieline_client_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  !> Calls the server, which checks the fluid and names its components.
+  subroutine create_grid(self, client, fluid, stat, errmsg, max_phases, stability_bypass)
+    class(tieline_grid), intent(inout) :: self
+    type(tieline_client), intent(in) :: client
+    type(tieline_fluid), intent(in) :: fluid
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    !> The number of slots: 2, the default, or 3.
+    integer, intent(in), optional :: max_phases
+    !> Skip the stability test of a cell that has moved little since its last one.
+    logical, intent(in), optional :: stability_bypass
+    type(c_grid_options) :: options
+
+    options%struct_size = c_sizeof(options)
+    if (present(max_phases)) options%max_phases = max_phases
+    if (present(stability_bypass)) options%stability_bypass = merge(1, 0, stability_bypass)
+    call self%free()
+    self%slots = merge(3, 2, options%max_phases == 3)
+    call report(tieline_grid_create(client%handle, fluid%handle, options, self%handle), &
+                stat, errmsg)
+  end subroutine
+
+  subroutine free_grid(self)
+    class(tieline_grid), intent(inout) :: self
+
+    call tieline_grid_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  !> The n components that compositions refer to. A plus fraction has become several.
+  pure integer function component_count(self)
+    class(tieline_grid), intent(in) :: self
+
+    component_count = int(tieline_grid_component_count(self%handle))
+  end function
+
+  !> Empty unless the index is from 1 to n.
+  function component_name(self, index) result(name)
+    class(tieline_grid), intent(in) :: self
+    integer, intent(in) :: index
+    character(:), allocatable :: name
+
+    call from_c(tieline_grid_component_name(self%handle, int(index, c_size_t) - 1), name)
+  end function
+
+  !> Doubts about the fluid or the last flash, each on a line, for a person to read.
+  function warnings(self) result(lines)
+    class(tieline_grid), intent(in) :: self
+    character(:), allocatable :: lines
+
+    call from_c(tieline_grid_warnings(self%handle), lines)
+  end function
+
+  !> Flashes the cells, which have the shape of status: (cells), or (nx, ny, nz) and so on.
+  !>
+  !> Units are SI, and the names are those of flash.proto. An input without the cells' dimensions
+  !> applies to all cells. The results that are present decide what the server computes. A slot is
+  !> vapour, liquid or second liquid. The n + 2 variables of a derivative are pressure, temperature
+  !> and each feed fraction. Pass every argument after composition by keyword.
+  subroutine flash(self, status, temperature_k, pressure_pa, composition, stat, errmsg, &
+                   feed_enthalpy_j_per_mol, found_temperature_k, phase_count, path, &
+                   phase_fraction, phase_composition, z_factor, molar_density_mol_per_m3, &
+                   mass_density_kg_per_m3, saturation, viscosity_pa_s, &
+                   interfacial_tension_n_per_m, ln_fugacity_coefficient, enthalpy_j_per_mol, &
+                   heat_capacity_j_per_mol_k, phase_fraction_derivative, &
+                   phase_composition_derivative, molar_density_derivative, &
+                   mass_density_derivative, viscosity_derivative, enthalpy_derivative)
+    class(tieline_grid), intent(inout) :: self
+    !> A bad cell doesn't fail the call. It gets its status, and zeros for results.
+    integer(c_int32_t), intent(inout), contiguous, target :: status(..)
+    real(c_double), intent(in), contiguous, target :: pressure_pa(..)  ! (cells)
+    real(c_double), intent(in), contiguous, target, optional :: &
+      temperature_k(..), &                 ! (cells) With an enthalpy, an optional starting guess.
+      composition(..), &                   ! (n, cells) Mole fractions, or else the fluid's own.
+      feed_enthalpy_j_per_mol(..)          ! (cells) If it is present, the temperature is found.
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t), intent(inout), contiguous, target, optional :: &
+      phase_count(..), &                   ! (cells)
+      path(..)                             ! (cells) A SolverPath.
+    real(c_double), intent(inout), contiguous, target, optional :: &
+      found_temperature_k(..), &           ! (cells) Only from a flash by enthalpy.
+      phase_fraction(..), &                ! (slots, cells)
+      phase_composition(..), &             ! (n, slots, cells)
+      z_factor(..), &                      ! (slots, cells)
+      molar_density_mol_per_m3(..), &      ! (slots, cells)
+      mass_density_kg_per_m3(..), &        ! (slots, cells)
+      saturation(..), &                    ! (slots, cells)
+      viscosity_pa_s(..), &                ! (slots, cells)
+      interfacial_tension_n_per_m(..), &   ! (pairs, cells) Two slots make 1 pair; three make 3.
+      ln_fugacity_coefficient(..), &       ! (n, slots, cells)
+      enthalpy_j_per_mol(..), &            ! (slots, cells)
+      heat_capacity_j_per_mol_k(..), &     ! (slots, cells)
+      phase_fraction_derivative(..), &     ! (n + 2, slots, cells)
+      phase_composition_derivative(..), &  ! (n + 2, n, slots, cells)
+      molar_density_derivative(..), &      ! (n + 2, slots, cells)
+      mass_density_derivative(..), &       ! (n + 2, slots, cells)
+      viscosity_derivative(..), &          ! (n + 2, slots, cells)
+      enthalpy_derivative(..)              ! (n + 2, slots, cells)
+    integer, parameter :: scalar(0) = [integer ::]
+    type(shape_checker) :: check
+    type(c_flash_input) :: input
+    type(c_flash_output) :: output
+    integer :: n, slots, pairs
+
+    n = self%component_count()
+    slots = self%slots
+    pairs = slots*(slots - 1)/2
+    check%cells = shape(status)
+    if (.not. c_associated(self%handle)) then
+      check%fault = 'grid: got one that is not created, expected a call of create first.'
+    end if
+
+    input%struct_size = c_sizeof(input)
+    call check%input('temperature_k', temperature_k, scalar, input%temperature_k)
+    call check%input('pressure_pa', pressure_pa, scalar, input%pressure_pa)
+    call check%input('composition', composition, [n], input%composition)
+    call check%input('feed_enthalpy_j_per_mol', feed_enthalpy_j_per_mol, scalar, &
+                     input%enthalpy_j_per_mol)
+
+    output%struct_size = c_sizeof(output)
+    call check%output('status', status, scalar, output%status)
+    call check%output('phase_count', phase_count, scalar, output%phase_count)
+    call check%output('path', path, scalar, output%path)
+    call check%output('found_temperature_k', found_temperature_k, scalar, output%temperature_k)
+    call check%output('phase_fraction', phase_fraction, [slots], output%phase_fraction)
+    call check%output('phase_composition', phase_composition, [n, slots], output%phase_composition)
+    call check%output('z_factor', z_factor, [slots], output%z_factor)
+    call check%output('molar_density_mol_per_m3', molar_density_mol_per_m3, &
+                      [slots], output%molar_density_mol_per_m3)
+    call check%output('mass_density_kg_per_m3', mass_density_kg_per_m3, &
+                      [slots], output%mass_density_kg_per_m3)
+    call check%output('saturation', saturation, [slots], output%saturation)
+    call check%output('viscosity_pa_s', viscosity_pa_s, [slots], output%viscosity_pa_s)
+    call check%output('interfacial_tension_n_per_m', interfacial_tension_n_per_m, &
+                      [pairs], output%interfacial_tension_n_per_m)
+    call check%output('ln_fugacity_coefficient', ln_fugacity_coefficient, &
+                      [n, slots], output%ln_fugacity_coefficient)
+    call check%output('enthalpy_j_per_mol', enthalpy_j_per_mol, [slots], output%enthalpy_j_per_mol)
+    call check%output('heat_capacity_j_per_mol_k', heat_capacity_j_per_mol_k, &
+                      [slots], output%heat_capacity_j_per_mol_k)
+    call check%output('phase_fraction_derivative', phase_fraction_derivative, &
+                      [n + 2, slots], output%phase_fraction_derivative)
+    call check%output('phase_composition_derivative', phase_composition_derivative, &
+                      [n + 2, n, slots], output%phase_composition_derivative)
+    call check%output('molar_density_derivative', molar_density_derivative, &
+                      [n + 2, slots], output%molar_density_derivative)
+    call check%output('mass_density_derivative', mass_density_derivative, &
+                      [n + 2, slots], output%mass_density_derivative)
+    call check%output('viscosity_derivative', viscosity_derivative, &
+                      [n + 2, slots], output%viscosity_derivative)
+    call check%output('enthalpy_derivative', enthalpy_derivative, &
+                      [n + 2, slots], output%enthalpy_derivative)
+
+    if (allocated(check%fault)) then
+      call fail(tieline_invalid_request, check%fault, stat, errmsg)
+    else
+      call report(tieline_grid_flash(self%handle, input, output), stat, errmsg)
+    end if
+  end subroutine
+
+  !> Passes on the outcome of a C function.
+  subroutine report(code, stat, errmsg)
+    integer(c_int), intent(in) :: code
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(:), allocatable :: message
+
+    if (present(stat)) stat = tieline_ok
+    if (code == tieline_ok) return
+    call from_c(tieline_error_message(), message)
+    call fail(int(code), message, stat, errmsg)
+  end subroutine
+
+  subroutine fail(code, message, stat, errmsg)
+    integer, intent(in) :: code
+    character(*), intent(in) :: message
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+
+    if (.not. present(stat)) error stop message
+    stat = code
+    if (present(errmsg)) errmsg = message
+  end subroutine
+
+end module
