@@ -37,8 +37,7 @@ function(tieline_add_library name)
   set_target_properties(tieline_${name} PROPERTIES
     EXPORT_NAME ${name}
     INSTALL_RPATH "$ORIGIN"
-    VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR})
+    VERSION ${PROJECT_VERSION})
   install(TARGETS tieline_${name} EXPORT tieline)
 endfunction()
 
@@ -61,10 +60,17 @@ target_include_directories(tieline_cpp PUBLIC ${headers})
 target_link_libraries(tieline_cpp
   PUBLIC tieline::stubs
   PRIVATE Threads::Threads tomlplusplus::tomlplusplus)
+# gRPC's package brings this target if its TLS is the system's OpenSSL.
+if(TARGET OpenSSL::Crypto)
+  set_source_files_properties(src/credentials.cpp PROPERTIES COMPILE_DEFINITIONS TIELINE_OPENSSL)
+  target_link_libraries(tieline_cpp PRIVATE OpenSSL::Crypto)
+endif()
 
 tieline_add_library(c src/c_interface.cpp)
 target_include_directories(tieline_c PUBLIC ${headers})
 target_link_libraries(tieline_c PRIVATE tieline::cpp)
+# Only the C interface keeps its ABI between releases. The others are named by the whole version.
+set_target_properties(tieline_c PROPERTIES SOVERSION 1)
 
 if(TIELINE_EXAMPLES)
   add_executable(example_cpp examples/flash.cpp)

@@ -26,8 +26,8 @@ tieline_add_library(stubs ${stubs})
 target_compile_features(tieline_stubs PUBLIC cxx_std_17)
 # Arrays are copied inside libprotobuf, so optimizing the stubs further only lengthens the build.
 target_compile_options(tieline_stubs PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
-target_include_directories(tieline_stubs SYSTEM PUBLIC
-  "$<BUILD_INTERFACE:${generated}>"
-  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-target_link_libraries(tieline_stubs PUBLIC gRPC::grpc++ protobuf::libprotobuf)
+target_include_directories(tieline_stubs SYSTEM PUBLIC "$<BUILD_INTERFACE:${generated}>")
+target_include_directories(tieline_stubs PUBLIC "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+# Once installed, these are added by tieline-config.cmake, and only for projects that have C++.
+target_link_libraries(tieline_stubs PUBLIC "$<BUILD_INTERFACE:gRPC::grpc++;protobuf::libprotobuf>")
 install(DIRECTORY "${generated}/" TYPE INCLUDE FILES_MATCHING PATTERN "*.h")

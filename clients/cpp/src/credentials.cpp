@@ -5,6 +5,10 @@
 
 #include "files.hpp"
 
+#ifdef TIELINE_OPENSSL
+#include <openssl/crypto.h>
+#endif
+
 namespace tieline::detail {
 namespace {
 
@@ -18,6 +22,14 @@ std::string read_pem(const std::string& path) {
   return pem;
 }
 
+// gRPC's threads can outlive the last client. OpenSSL would dismantle itself under them as the
+// program exits, and lose track of what they hold.
+void keep_openssl_until_the_end() {
+#ifdef TIELINE_OPENSSL
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
+#endif
+}
+
 bool is_printable_ascii(char character) { return character > ' ' && character <= '~'; }
 
 }  // namespace
@@ -27,6 +39,7 @@ std::shared_ptr<grpc::ChannelCredentials> channel_credentials(const Credentials&
     throw FileError("A client certificate needs both its cert and its key.");
   }
   if (credentials.ca.empty() && credentials.cert.empty()) return grpc::InsecureChannelCredentials();
+  keep_openssl_until_the_end();
   grpc::SslCredentialsOptions tls;
   tls.pem_root_certs = read_pem(credentials.ca);
   tls.pem_cert_chain = read_pem(credentials.cert);
