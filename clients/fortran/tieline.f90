@@ -225,6 +225,9 @@ contains
     check%cells = shape(status)
     if (.not. c_associated(self%handle)) then
       check%fault = 'grid: got one that is not created, expected a call of create first.'
+    else if (present(found_temperature_k) .and. .not. present(feed_enthalpy_j_per_mol)) then
+      check%fault = 'found_temperature_k: got an array, expected one only with '// &
+                    'feed_enthalpy_j_per_mol.'
     end if
 
     input%struct_size = c_sizeof(input)

@@ -58,6 +58,7 @@ def test_sections_with_strides_are_read_and_written_in_place(printed, fraction):
     [
         ("transposed input", "1 composition: got shape (4, 6), expected (6, 4)."),
         ("transposed output", "1 saturation: got shape (4, 2), expected (2, 4)."),
+        ("no enthalpy", "1 found_temperature_k: got an array, expected one only with feed_"),
         ("not created", "1 grid: got one that is not created"),
     ],
 )

@@ -46,6 +46,9 @@ program shapes_fortran
   call grid%flash(status, 344d0, pressure_pa, stat=stat, errmsg=errmsg, &
                   saturation=transposed(:, 1:2))
   print fault, 'transposed output', stat, trim(errmsg)
+  call grid%flash(status, 344d0, pressure_pa, stat=stat, errmsg=errmsg, &
+                  found_temperature_k=transposed(:, 1))
+  print fault, 'no enthalpy', stat, trim(errmsg)
 
   call grid%flash(status, 344d0, pressure_pa(1:3))
   print '(a)', 'went on|'
