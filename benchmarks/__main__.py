@@ -7,6 +7,7 @@ from importlib import import_module
 BENCHMARKS = (
     "flash",
     "simulator",
+    "native",
     "three_phase",
     "saturation",
     "latency",
