@@ -1,8 +1,7 @@
 """Try to overturn an answer with trial phases beyond Wilson's two.
 
 With two slots, a trial is run only where `second_liquid` sees a sign that it may succeed. With
-three, the caller has asked about a third phase, and every trial is run on every cell. So it is on
-two dense liquids, which can often be split in more than one way.
+three, the caller has asked about a third phase, and every trial is run on every cell.
 """
 
 from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
@@ -84,15 +83,12 @@ def _screened_start(trial: int, feed: Floats, split: bool, guessed: bool) -> int
 
 
 @kernel
-def _run_trials(
-    mixture: Mixture,
-    block: Block,
-    cells: Integers,
-    exhaustive: bool,
-    queue: Integers,
-    work: Work,
-    answers: Answers,
+def scrutinize(
+    mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
 ) -> None:
+    """Set the phase count back to 0 where the answer is not shown to be stable."""
+    _look_for_signs(mixture, block, cells, work)
+    exhaustive = answers.fraction.shape[1] > 2
     for number in range(NEARLY_PURE + len(mixture.kij) if exhaustive else len(_SCREENED_TRIALS)):
         count = 0
         for cell in cells:
@@ -108,20 +104,3 @@ def _run_trials(
         for cell in queue[:count]:
             if block.searches[cell, OUTCOME] != STABLE:
                 answers.phase_count[cell] = 0
-
-
-@kernel
-def scrutinize(
-    mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
-) -> None:
-    """Set the phase count to 0 where the answer is not shown to be stable. Reorders `cells`."""
-    _look_for_signs(mixture, block, cells, work)
-    doubtful = 0
-    for index, cell in enumerate(cells):
-        feed = block.feeds[cell]
-        two_liquids = answers.phase_count[cell] == 2 and feed[LIQUID] > 0.0
-        if answers.fraction.shape[1] > 2 or (two_liquids and feed[CURVATURE] < _FLAT_CURVATURE):
-            cells[index], cells[doubtful] = cells[doubtful], cell
-            doubtful += 1
-    _run_trials(mixture, block, cells[:doubtful], True, queue, work, answers)
-    _run_trials(mixture, block, cells[doubtful:], False, queue, work, answers)

@@ -26,7 +26,8 @@ NO_SUSPECT = -1.0
 _HIGHEST_REDUCED_TEMPERATURE = 1.2
 _LARGEST_PURE_FREE_VOLUME = 8.0  # (v − b)/b
 _LEAST_ACTIVITY = 0.15
-_LEAST_EXCESS = 0.05
+_LEAST_EXCESS = 0.1
+_ROOM_PER_IMPURITY = 5.0
 _INVERSE_ITERATIONS = 2
 
 
@@ -46,7 +47,9 @@ def suspects(
         pure = solve_bulk(mixture, at.root_a[i] * at.root_a[i], at.b[i], LIQUID_ROOT)
         activity = x[i] * exp(phase.ln_phi[i] - residual_gibbs(pure))
         condensable &= pure.free < _LARGEST_PURE_FREE_VOLUME * pure.b
-        excess = where(condensable & (activity > _LEAST_ACTIVITY), activity - x[i], 0.0)
+        # Near an azeotrope, the major component has little room to exceed its fraction.
+        room = min(_ROOM_PER_IMPURITY * (1.0 - x[i]) + 1e-3, 1.0)
+        excess = where(condensable & (activity > _LEAST_ACTIVITY), (activity - x[i]) / room, 0.0)
         second = where(excess > first_excess, first, where(excess > second_excess, i, second))
         second_excess = max(second_excess, min(excess, first_excess))
         first = where(excess > first_excess, i, first)
