@@ -12,8 +12,6 @@ import grpc
 from benchmarks.measure import best_seconds, microseconds, print_table, workload
 from tests.servers import running_server
 from tieline import Client, load_fluid
-from tieline._wire import encode
-from tieline.v1.flash_pb2 import FlashRequest
 from tieline_server.service import Service
 from tieline_server.settings import Settings
 
@@ -61,9 +59,7 @@ def _serve_both_ways(ports: "multiprocessing.Queue[int]") -> None:
 
 
 def _stream_row() -> list[str]:
-    load = workload("my10_co2", 100)
-    arrays = dict(zip(("temperature_k", "pressure_pa", "composition"), load.cells, strict=True))
-    request = encode(FlashRequest(fluid=load.message), **arrays)
+    request = workload("my10_co2", 100).flash_request()
     context = multiprocessing.get_context("spawn")
     ports: multiprocessing.Queue[int] = context.Queue()
     process = context.Process(target=_serve_both_ways, args=(ports,), daemon=True)

@@ -17,8 +17,7 @@ from benchmarks.measure import best_seconds, memory_mib, print_table, workload
 from tests.servers import running_server
 from tests.tuning.test_requests import long_request
 from tieline import Client, load_fluid
-from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
-from tieline.v1.flash_pb2 import FlashRequest
+from tieline._wire import CHANNEL_OPTIONS, SERVICE
 from tieline.v1.service_pb2_grpc import PhaseEquilibriumServiceStub
 
 OVERLOAD = 10
@@ -30,9 +29,7 @@ Rows = Iterator[tuple[str, str]]
 
 def _overload(server: Any) -> Rows:
     """Calls arrive on a timetable, whether or not the earlier ones are answered."""
-    load = workload("oil40", 1500)
-    arrays = dict(zip(("temperature_k", "pressure_pa", "composition"), load.cells, strict=True))
-    request = encode(FlashRequest(fluid=load.message), **arrays)
+    request = workload("oil40", 1500).flash_request()
     with grpc.insecure_channel(server.address, CHANNEL_OPTIONS) as channel:
         flash: Any = channel.unary_unary(f"/{SERVICE.full_name}/Flash")
         (before,) = best_seconds(partial(flash, request))

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tests.cases import load_case
+from tieline._wire import encode
+from tieline.v1.flash_pb2 import FlashRequest
 from tieline_engine.fluids.characterize import characterize
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
@@ -25,6 +27,10 @@ class Workload(NamedTuple):
     @property
     def cells(self) -> tuple[Floats, Floats, Floats]:
         return self.temperature, self.pressure, self.composition
+
+    def flash_request(self) -> bytes:
+        arrays = zip(("temperature_k", "pressure_pa", "composition"), self.cells, strict=True)
+        return encode(FlashRequest(fluid=self.message), **dict(arrays))
 
 
 def workload(name: str, cells: int, tag: str = "") -> Workload:

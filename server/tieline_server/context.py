@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TypeVar
 
 from tieline_engine.equilibrium.batch import Spread
 from tieline_engine.wax.calibration import Calibration
 from tieline_server.cache import Cache
 from tieline_server.fluids import FluidCache
 from tieline_server.metrics import Metrics
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -24,8 +21,3 @@ class Context:
     metrics: Metrics
     # Waits for a turn beside the pool, whose threads work that can't be divided would hold up.
     turn_aside: Callable[[], AbstractContextManager[None]]
-
-    def in_turn(self, work: Callable[[], Result]) -> Result:
-        """Do work that can't be divided, when there is room for it."""
-        with self.turn_aside():
-            return work()

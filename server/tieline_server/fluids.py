@@ -1,6 +1,7 @@
 """Fluid messages become characterized fluids, through a bounded cache."""
 
 import hashlib
+from collections.abc import Iterable
 from enum import Enum
 
 from google.protobuf.message import Message
@@ -52,6 +53,10 @@ def describe(message: fluid_pb2.Fluid) -> Description:
         lbc_coefficients=tuple(message.lbc_coefficients),
         options=options,
     )
+
+
+def describe_gas(components: Iterable[fluid_pb2.Component]) -> tuple[Component, ...]:
+    return tuple(map(_component, components))
 
 
 def explicit_message(fluid: Fluid) -> fluid_pb2.Fluid:

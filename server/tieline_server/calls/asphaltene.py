@@ -3,7 +3,7 @@
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from tieline.v1 import asphaltene_pb2, fluid_pb2
+from tieline.v1 import asphaltene_pb2
 from tieline.v1.asphaltene_pb2 import (
     AsphalteneCalibration,
     AsphalteneEnvelopePoint,
@@ -22,14 +22,16 @@ from tieline_engine.errors import InputError
 from tieline_engine.experiments.injection import admit_gas
 from tieline_engine.fluids.model import Fluid
 from tieline_server.context import Context
-from tieline_server.fluids import describe
+from tieline_server.fluids import describe, describe_gas
 from tieline_server.messages import enum_name, set_fields
 
 
 def answer(request: AsphalteneOnsetRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
     context.reserve(len(request.pressure_pa), 1.125 * (1 + len(request.injected_fraction)))
-    return context.in_turn(lambda: _respond(fluid, request, context)).SerializeToString()
+    with context.turn_aside():
+        response = _respond(fluid, request, context)
+    return response.SerializeToString()
 
 
 def _respond(
@@ -37,7 +39,7 @@ def _respond(
 ) -> AsphalteneOnsetResponse:
     oil, injection = Oil.of(fluid, request.temperature_k), None
     if request.injection_gas or request.injected_fraction:
-        injected = describe(fluid_pb2.Fluid(components=request.injection_gas)).components
+        injected = describe_gas(request.injection_gas)
         fluid, gas = admit_gas(fluid, describe(request.fluid), injected)
         oil, injection = Oil.of(fluid, oil.temperature), Injection(gas, request.injected_fraction)
     measured = _measurements(request)

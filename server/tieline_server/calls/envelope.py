@@ -8,7 +8,8 @@ from tieline_server.context import Context
 
 def answer(request: PhaseEnvelopeRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
-    envelope = context.in_turn(lambda: phase_envelope(fluid, request.composition))
+    with context.turn_aside():
+        envelope = phase_envelope(fluid, request.composition)
     response = PhaseEnvelopeResponse(
         critical_point=_message(envelope.critical_point),
         cricondenbar=_message(envelope.cricondenbar),

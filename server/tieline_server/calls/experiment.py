@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from tieline.v1 import fluid_pb2
+from google.protobuf.message import Message
+
 from tieline.v1.experiment_pb2 import (
     ExperimentStage,
     ExperimentSummary,
@@ -25,34 +26,44 @@ from tieline_engine.experiments.swelling import swell
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.saturation import NONE
 from tieline_server.context import Context
-from tieline_server.fluids import describe
+from tieline_server.fluids import describe, describe_gas
 from tieline_server.messages import set_fields
-
-_EXPERIMENTS = SimulateExperimentRequest.DESCRIPTOR.oneofs_by_name["experiment"].fields
 
 
 def answer(request: SimulateExperimentRequest, context: Context) -> bytes:
     fluid = context.fluids.get(request.fluid)
-    return context.in_turn(lambda: _response(*simulate(fluid, request))).SerializeToString()
+    with context.turn_aside():
+        response = _response(*simulate(fluid, request))
+    return response.SerializeToString()
+
+
+def experiment_name(message: Message) -> str:
+    """The field that is set in the message's oneof `experiment`."""
+    name = message.WhichOneof("experiment")
+    if name is None:
+        fields = message.DESCRIPTOR.oneofs_by_name["experiment"].fields
+        known = ", ".join(field.name for field in fields)
+        raise InputError("experiment", f"got none, expected one of {known}.")
+    return name
+
+
+def standard_conditions(request: Message) -> Standard:
+    given = set_fields(request)
+    return Standard(
+        given.get("standard_temperature_k", STANDARD.temperature),
+        given.get("standard_pressure_pa", STANDARD.pressure),
+    )
 
 
 def simulate(fluid: Fluid, request: SimulateExperimentRequest) -> tuple[Fluid, Report]:
     """The report, and the fluid that it refers to: an injected gas may add components."""
-    name = request.WhichOneof("experiment")
-    if name is None:
-        known = ", ".join(field.name for field in _EXPERIMENTS)
-        raise InputError("experiment", f"got none, expected one of {known}.")
-    given = set_fields(request)
-    standard = Standard(
-        given.get("standard_temperature_k", STANDARD.temperature),
-        given.get("standard_pressure_pa", STANDARD.pressure),
-    )
+    name, standard = experiment_name(request), standard_conditions(request)
     as_compositions(fluid, None)  # A fluid without amounts is no fault of the experiment's fields.
-    test = given[name]
+    test = getattr(request, name)
     try:
         if name != "swelling":
             return fluid, _lower_pressure(name, test, fluid, standard)
-        injected = describe(fluid_pb2.Fluid(components=test.injection_gas)).components
+        injected = describe_gas(test.injection_gas)
         fluid, gas = admit_gas(fluid, describe(request.fluid), injected)
         return fluid, swell(fluid, test.temperature_k, gas, list(test.injected_fraction), standard)
     except InputError as error:

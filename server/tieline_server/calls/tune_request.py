@@ -8,12 +8,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tieline.v1 import fluid_pb2
 from tieline.v1.experiment_pb2 import ExperimentStage, SimulateExperimentRequest
 from tieline.v1.tune_pb2 import MeasuredExperiment, MeasuredSaturation, Parameter, TuneRequest
 from tieline_engine.equilibrium.batch import as_compositions
 from tieline_engine.errors import CalculationError, InputError
-from tieline_engine.experiments.conditions import STANDARD, Standard
+from tieline_engine.experiments.conditions import Standard
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
 from tieline_engine.tuning import measurements
@@ -21,33 +20,28 @@ from tieline_engine.tuning.measurements import Experiment, Measurements, Saturat
 from tieline_engine.tuning.parameters import Choice, Kind
 from tieline_engine.tuning.problem import Problem
 from tieline_engine.tuning.properties import PROPERTIES, SWOLLEN_PRESSURE, check_weight
-from tieline_server.calls.experiment import simulate
+from tieline_server.calls.experiment import experiment_name, simulate, standard_conditions
 from tieline_server.context import Context
-from tieline_server.fluids import describe
+from tieline_server.fluids import describe, describe_gas
 from tieline_server.messages import enum_name, set_fields
 
 Item = TypeVar("Item")
 
-_EXPERIMENTS = MeasuredExperiment.DESCRIPTOR.oneofs_by_name["experiment"].fields
 _SAME_STAGE_TOLERANCE = 1e-6
 
 
 def read_problem(request: TuneRequest, context: Context) -> Problem:
     fluid = context.fluids.get(request.fluid)
     as_compositions(fluid, None)  # A fluid without amounts is no fault of the measurements.
-    given = set_fields(request)
-    standard = Standard(
-        given.get("standard_temperature_k", STANDARD.temperature),
-        given.get("standard_pressure_pa", STANDARD.pressure),
-    )
+    standard = standard_conditions(request)
     _limit("saturation_points", request.saturation_points, measurements.MOST_SATURATION_POINTS)
     _limit("experiments", request.experiments, measurements.MOST_EXPERIMENTS)
     data = Measurements(
         _each("saturation_points", request.saturation_points, _saturation_point),
-        _each("experiments", request.experiments, partial(_experiment, fluid, standard, context)),
+        _each("experiments", request.experiments, partial(_experiment, fluid, standard)),
     )
     gases = [
-        describe(fluid_pb2.Fluid(components=each.swelling.injection_gas)).components
+        describe_gas(each.swelling.injection_gas)
         for each in request.experiments
         if each.HasField("swelling")
     ]
@@ -92,13 +86,8 @@ def _choice(message: Parameter) -> Choice:
     return Choice(**fields)
 
 
-def _experiment(
-    fluid: Fluid, standard: Standard, context: Context, message: MeasuredExperiment
-) -> Experiment:
-    kind = message.WhichOneof("experiment")
-    if kind is None:
-        known = ", ".join(field.name for field in _EXPERIMENTS)
-        raise InputError("experiment", f"got none, expected one of {known}.")
+def _experiment(fluid: Fluid, standard: Standard, message: MeasuredExperiment) -> Experiment:
+    kind = experiment_name(message)
     test = getattr(message, kind)
     request = SimulateExperimentRequest(
         standard_temperature_k=standard.temperature,
