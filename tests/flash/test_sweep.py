@@ -1,14 +1,11 @@
-"""A little of `python -m validation.sweep`."""
+"""A little of `python -m validation.sweep`: fluids in which a phase is easy to miss."""
+
+import pytest
 
 from validation.sweep import outcomes
 
 
-def test_an_azeotrope_is_not_missed(client):
-    faults = [(way, what) for way, what, where in outcomes(client, seed=44) if where.any()]
+@pytest.mark.parametrize("seed", [44, 145], ids=["azeotrope", "two ways to split two liquids"])
+def test_nothing_goes_wrong(client, seed):
+    faults = [(way, what) for way, what, where in outcomes(client, seed) if where.any()]
     assert {what for _, what in faults} == {"flashes"}, faults
-
-
-def test_three_slots_find_the_better_of_two_splits_into_liquids(client):
-    """Two slots stop at the other in one of this fluid's states, as docs/flash.md warns."""
-    faults = [(way, what) for way, what, where in outcomes(client, seed=145) if where.any()]
-    assert {what for way, what in faults if way in ("three slots", "sample")} == {"flashes"}
