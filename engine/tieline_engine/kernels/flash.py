@@ -29,7 +29,7 @@ from tieline_engine.kernels.cells import (
 )
 from tieline_engine.kernels.compiler import entry_point, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
-from tieline_engine.kernels.eos import Mixture, Phase, evaluate
+from tieline_engine.kernels.eos import Mixture, evaluate
 from tieline_engine.kernels.fluid_model import set_state
 from tieline_engine.kernels.labels import is_liquid
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, where
@@ -58,6 +58,7 @@ from tieline_engine.kernels.search import (
     TEMPERATURE,
     UNSTABLE,
     Work,
+    phase_of,
 )
 from tieline_engine.kernels.stability import FEED_DEPTH
 from tieline_engine.kernels.starts import HEAVIER, LIGHTER
@@ -111,7 +112,7 @@ def _read_cells(cells: Cells, block: Block, answers: Answers, valid: Integers) -
 @kernel
 def _evaluate_feeds(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
     feed = work.feed
-    phase = Phase(feed.composition, feed.ln_phi, work.first.attraction)
+    phase = phase_of(feed)
     for first in range(0, len(cells), WIDTH):
         group = cells[first : first + WIDTH]
         load_feeds(mixture, block, group, work)

@@ -41,10 +41,12 @@ from tieline_engine.kernels.search import (
     TEMPERATURE,
     UNSTABLE,
     Work,
+    phase_of,
 )
 from tieline_engine.kernels.second_liquid import softest_mode
 from tieline_engine.kernels.stability import (
     FEED_DEPTH,
+    NEWTON,
     SPLIT_DEPTH,
     advance_trial,
     normalize_trial,
@@ -55,7 +57,7 @@ from tieline_engine.kernels.storage import by_lane
 FLUID = 0  # the only kind of phase
 
 _SUBSTITUTIONS = 3
-_NEWTON_ITERATIONS = 200
+_ITERATIONS = 200
 
 
 class FluidModel(NamedTuple):
@@ -127,7 +129,7 @@ def _load_plane(model: FluidModel, x: Floats, mode: Reals) -> None:
     set_conditions(mixture, feed.state[TEMPERATURE], feed.state[PRESSURE], work.at)
     for i in range(len(x)):
         feed.composition[i] = x[i]
-    phase = Phase(feed.composition, feed.ln_phi, work.first.attraction)
+    phase = phase_of(feed)
     bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
     feed.state[OWN_Z] = bulk.free + bulk.b
     feed.state[OTHER_Z] = 0.0  # unknown, so no trial stops short of another phase
@@ -167,8 +169,7 @@ def _find_new_phase(model: FluidModel, phases: Floats, trial: Floats) -> int:
     for first in range(0, NEARLY_PURE + n + max(count - 2, 0) * (NEARLY_PURE - BETWEEN), WIDTH):
         _load_starts(phases, tested, first, by_lane(feed.state)[START], by_lane(feed.to_other))
         begin_at(mixture, feed, mode, search)
-        advance_trial(mixture, work, _SUBSTITUTIONS, False)
-        advance_trial(mixture, work, _NEWTON_ITERATIONS, True)
+        advance_trial(mixture, work, _ITERATIONS, _SUBSTITUTIONS, NEWTON)
         normalize_trial(feed.composition, search.ln_k, work.first.composition)
         for lane in range(WIDTH):
             if state[OUTCOME, lane] == UNSTABLE and state[OBJECTIVE, lane] < lowest:

@@ -9,7 +9,6 @@ from tieline_engine.kernels.eos import (
     CRITICAL_TEMPERATURE,
     Bulk,
     Mixture,
-    Phase,
     evaluate,
     partial_z,
     set_conditions,
@@ -28,20 +27,22 @@ from tieline_engine.kernels.search import (
     STABLE,
     TEMPERATURE,
     Work,
+    phase_of,
     rounding_error,
 )
 from tieline_engine.kernels.stability import (
+    NEWTON,
     advance_trial,
     begin_trial,
-    in_bowl_of_known_phase,
     normalize_trial,
 )
+from tieline_engine.kernels.trivial import in_bowl_of_known_phase
 
 # Decides between two roots only where their Gibbs energies are equal.
 TIE_BREAK = 1e-10
 
 _SUBSTITUTIONS = 2
-_NEWTON_ITERATIONS = 40
+_ITERATIONS = 42
 _SAME_PHASE = 1e-11
 
 
@@ -74,8 +75,7 @@ def compress_feed(mixture: Mixture, work: Work, ln_pressure: Real, direction: fl
     feed = work.feed
     feed.state[PRESSURE] = exp(ln_pressure)
     set_conditions(mixture, feed.state[TEMPERATURE], feed.state[PRESSURE], work.at)
-    phase = Phase(feed.composition, feed.ln_phi, work.second.attraction)
-    return evaluate(mixture, work.at, phase, -direction * TIE_BREAK)
+    return evaluate(mixture, work.at, phase_of(feed), -direction * TIE_BREAK)
 
 
 @kernel
@@ -99,8 +99,7 @@ def probe(
     feed.state[OWN_Z] = own.free + own.b
     begin_trial(search, root)
     search.state[OUTCOME] = where(wanted, RUNNING, STABLE)
-    advance_trial(mixture, work, _SUBSTITUTIONS, False)
-    advance_trial(mixture, work, _NEWTON_ITERATIONS, True)
+    advance_trial(mixture, work, _ITERATIONS, _SUBSTITUTIONS, NEWTON)
 
     normalize_trial(z, search.ln_k, w)
     bulk = evaluate(mixture, work.at, trial, direction * TIE_BREAK)
@@ -114,7 +113,7 @@ def probe(
         tpd += w[i] * (search.ln_k[i] + trial.ln_phi[i] - feed.ln_phi[i])
         distance += w[i] * search.ln_k[i] * search.ln_k[i]
         heaviness += (w[i] - z[i]) * mixture.constants[CRITICAL_TEMPERATURE, i]
-        slope -= w[i] * partial_z(own_slopes, work.at.b[i], work.second.attraction[i])
+        slope -= w[i] * partial_z(own_slopes, work.at.b[i], feed.attraction[i])
 
     expansion = log(trial_z / own_z)
     separation = distance + expansion * expansion

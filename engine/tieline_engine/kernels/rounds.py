@@ -13,7 +13,6 @@ from tieline_engine.kernels.eos import Mixture, set_conditions
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, any_lane
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
-    FEED_SCALARS,
     OUTCOME,
     PRESSURE,
     RUNNING,
@@ -21,15 +20,17 @@ from tieline_engine.kernels.search import (
     START,
     TEMPERATURE,
     Work,
+    feed_columns,
 )
 from tieline_engine.kernels.shadow import note_trial
 from tieline_engine.kernels.split import advance_split, begin_split
-from tieline_engine.kernels.stability import advance_trial
+from tieline_engine.kernels.stability import NEWTON, REDUCED_NEWTON, advance_trial
 from tieline_engine.kernels.starts import HEAVIER, SHADOW, begin_at
 from tieline_engine.kernels.storage import gather, scatter
 
-# Iterations in each round. The first round substitutes, and the others use Newton's method.
-_TRIAL_ROUNDS = (3, 3, 2, 3, 6, 50)
+# Iterations in each round.
+_TRIAL_ROUNDS = (3, 1, 2, 2, 4, 6, 50)
+_REDUCED_ROUNDS = 5  # of the trials. The stragglers then get the whole Hessian.
 _SPLIT_ROUNDS = (2, 3, 2, 3, 6, 50)
 
 
@@ -46,7 +47,7 @@ class Block(NamedTuple):
 @allocator
 def new_block(cells: int, n: int) -> Block:
     return Block(
-        np.zeros((cells, FEED_SCALARS + 3 * n)),
+        np.zeros((cells, feed_columns(n))),
         np.zeros((cells, SEARCH_SCALARS + 2 * n)),
         np.zeros((cells, n)),
         np.zeros((cells, n)),
@@ -94,7 +95,8 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
                 _begin_trials(mixture, block, group, work)
             else:
                 gather(block.searches, group, work.search.record)
-            advance_trial(mixture, work, _TRIAL_ROUNDS[number], number > 0)
+            method = REDUCED_NEWTON if number < _REDUCED_ROUNDS else NEWTON
+            advance_trial(mixture, work, _TRIAL_ROUNDS[number], int(number == 0), method)
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
     for cell in cells:

@@ -7,7 +7,7 @@ three, the caller has asked about a third phase, and every trial is run on every
 from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
-from tieline_engine.kernels.eos import Mixture, Phase, evaluate, slopes
+from tieline_engine.kernels.eos import Mixture, evaluate, slopes
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, where
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
@@ -24,6 +24,7 @@ from tieline_engine.kernels.search import (
     SUSPECT,
     TEMPERATURE,
     Work,
+    phase_of,
 )
 from tieline_engine.kernels.second_liquid import NO_SUSPECT, softest_mode, suspects
 from tieline_engine.kernels.stability import FEED_DEPTH
@@ -41,7 +42,7 @@ _SKIP = -2
 @kernel
 def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
     feed, mode = work.feed, work.k
-    phase = Phase(feed.composition, feed.ln_phi, work.first.attraction)
+    phase = phase_of(feed)
     for first in range(0, len(cells), WIDTH):
         group = cells[first : first + WIDTH]
         load_feeds(mixture, block, group, work)

@@ -63,6 +63,7 @@ class Feed(NamedTuple):
     state: Reals
     composition: Reals
     ln_phi: Reals
+    attraction: Reals
     to_other: Reals  # ln(y/x) toward the phase y that coexists with this one; else zeros
 
 
@@ -87,14 +88,22 @@ class Work(NamedTuple):
     k: Reals
     next_step: Reals
     system: System
+    reduced: System  # of three directions
+    reduced_step: Reals
+
+
+@inlined
+def feed_columns(n: int) -> int:
+    return FEED_SCALARS + 4 * n
 
 
 @allocator
 def new_work(n: int) -> Work:
-    feed = new_lanes(FEED_SCALARS + 3 * n)
+    feed = new_lanes(feed_columns(n))
+    z, rest = feed[FEED_SCALARS : FEED_SCALARS + n], feed[FEED_SCALARS + n :]
     search = new_lanes(SEARCH_SCALARS + 2 * n)
     return Work(
-        Feed(feed, feed[:FEED_SCALARS], feed[FEED_SCALARS : -2 * n], feed[-2 * n : -n], feed[-n:]),
+        Feed(feed, feed[:FEED_SCALARS], z, rest[:n], rest[n:-n], rest[-n:]),
         Search(search, search[:SEARCH_SCALARS], search[SEARCH_SCALARS:-n], search[-n:]),
         new_conditions(n),
         new_phase(n),
@@ -103,7 +112,14 @@ def new_work(n: int) -> Work:
         new_lanes(n),
         new_lanes(n),
         new_system(n),
+        new_system(3),
+        new_lanes(3),
     )
+
+
+@inlined
+def phase_of(feed: Feed) -> Phase:
+    return Phase(feed.composition, feed.ln_phi, feed.attraction)
 
 
 @inlined
@@ -124,16 +140,19 @@ def largest(values: Reals, z: Reals) -> Real:
 @inlined
 def solve_damped(
     system: System, search: Search, accepted: Mask, residual: Real, step: Reals
-) -> None:
+) -> Real:
     """Solve for Newton's step, bent toward substitution as much as past steps called for.
 
     The shift grows with each rejected step and each indefinite Hessian (Marquardt, 1963), and
-    vanishes with the residual.
+    vanishes with the residual. Return the least pivot without it.
     """
     damping = search.state[DAMPING]
-    convex = factor(system, residual, min(damping * residual, _LARGEST_SHIFT)) > 0.0
+    shift = min(damping * residual, _LARGEST_SHIFT)
+    least_pivot = factor(system, residual, shift)
+    convex = least_pivot > 0.0
     search.state[DAMPING] = where(accepted & ~convex, 2.0 * _STIFFEN * damping + 1.0, damping)
     solve(system, step)
+    return least_pivot - shift
 
 
 @kernel

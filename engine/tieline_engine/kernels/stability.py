@@ -8,9 +8,10 @@ The trial composition is w = Kz, and the objective is its distance from the plan
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
-from tieline_engine.kernels.eos import Mixture, add_composition_derivatives, evaluate
+from tieline_engine.kernels.eos import Bulk, Mixture, add_composition_derivatives, evaluate
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import fill
+from tieline_engine.kernels.reduced import reduced_newton_step
 from tieline_engine.kernels.search import (
     APART,
     DAMPING,
@@ -32,6 +33,16 @@ from tieline_engine.kernels.search import (
     rounding_error,
     solve_damped,
 )
+from tieline_engine.kernels.trivial import (
+    SAME_VOLUME,
+    approaches,
+    in_bowl_of_known_phase,
+    lands_near,
+)
+
+# How a trial steps. Only the reduced method stops one that is still approaching a known phase.
+NEWTON = 0
+REDUCED_NEWTON = 1
 
 # A feed is unstable once a trial lies this far below its tangent plane.
 FEED_DEPTH = 1e-12
@@ -41,13 +52,7 @@ SPLIT_DEPTH = 1e-9
 _STATIONARY = 1e-11
 # A trial may stop early if its height, which decides the matter, is this many residuals.
 _CLEARANCE = 10.0
-# A trial is falling into a known phase when it is this close, in a bowl this steep. The
-# steepness is 1 in an ideal mixture and 0 at a critical point, where a search runs to its end.
-_TRIVIAL_DISTANCE = 1e-3
-_TRIVIAL_STEEPNESS = 0.2
 _TRIVIAL_RESIDUAL = 0.5
-# In a nearly pure fluid, only its density tells another phase from a known one.
-_TRIVIAL_EXPANSION = 0.01
 _SAME_COMPOSITION = 1e-20
 # Generous rates at which a trial's height falls with a relative move of the state.
 _SINKING_BY_LN_K = 2.0
@@ -90,13 +95,6 @@ def normalize_trial(z: Reals, ln_k: Reals, w: Reals) -> None:
 
 
 @inlined
-def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
-    """Whether a trial, at Σ w ln²K from a known phase, is bound to end there."""
-    steep = (2.0 * tpd > _TRIVIAL_STEEPNESS * distance) & (tpd < distance)
-    return steep & (distance < _TRIVIAL_DISTANCE)
-
-
-@inlined
 def _reach(tpd: Real, distance: Real, expansion: Real, stationary: Mask) -> Real:
     """The relative move of the state that could sink this point to the tangent plane.
 
@@ -116,8 +114,21 @@ def _verdict(tpd: Real, residual: Real, trivial: Mask, depth: Real) -> Real:
 
 
 @kernel
-def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -> None:
-    """Iterate by substitution, or by Newton's method, until STABLE or UNSTABLE.
+def _newton_step(mixture: Mixture, work: Work, bulk: Bulk, accepted: Mask, residual: Real) -> None:
+    """Turn the substitution step in `work.next_step` into Newton's."""
+    system, trial = work.system, work.first
+    fill(system.triangle, 0.0)
+    add_composition_derivatives(mixture, work.at, trial, bulk, 1.0, system.triangle, system.scratch)
+    for i in range(len(system.weight)):
+        system.weight[i] = trial.composition[i]
+    solve_damped(system, work.search, accepted, residual, work.next_step)
+
+
+@kernel
+def advance_trial(
+    mixture: Mixture, work: Work, iterations: int, substitutions: int, method: int
+) -> None:
+    """Iterate until STABLE or UNSTABLE: first by substitution, and then by the method.
 
     An UNSTABLE search is left at the trial that proved it, with a substitution step: a point
     from which `advance_split` is sure to descend.
@@ -126,7 +137,7 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
     z, w, state = feed.composition, trial.composition, search.state
     ln_k, step = work.candidate, work.next_step
     n = len(z)
-    for _ in range(iterations):
+    for iteration in range(iterations):
         running = state[OUTCOME] == RUNNING
         if not any_lane(running):
             break
@@ -146,13 +157,16 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             offset = ln_k[i] - feed.to_other[i]
             from_other += w[i] * offset * offset
         distance = min(from_feed, from_other)
+        nearer_other = from_other < from_feed
+        rise = uniform(0.0, z)
         for i in range(n):
             step[i] += tpd
+            rise -= w[i] * step[i] * (ln_k[i] - where(nearer_other, feed.to_other[i], 0.0))
         residual = largest(step, z)
-        known_z = where(from_other < from_feed, feed.state[OTHER_Z], feed.state[OWN_Z])
+        known_z = where(nearer_other, feed.state[OTHER_Z], feed.state[OWN_Z])
         expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
         trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
-        trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < _TRIVIAL_EXPANSION)
+        trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < SAME_VOLUME)
         noise = rounding_error(bulk)
         accepted = running & (tpd <= state[OBJECTIVE] + noise)
         outcome = where(
@@ -161,21 +175,24 @@ def advance_trial(mixture: Mixture, work: Work, iterations: int, newton: bool) -
             state[OUTCOME],
         )
 
-        if newton and any_lane(accepted & (outcome == RUNNING)):
-            system = work.system
-            fill(system.triangle, 0.0)
-            add_composition_derivatives(
-                mixture, work.at, trial, bulk, 1.0, system.triangle, system.scratch
-            )
-            for i in range(n):
-                system.weight[i] = w[i]
-            solve_damped(system, search, accepted, residual, step)
+        apart = ~trivial
+        going_on = accepted & (outcome == RUNNING)
+        if iteration >= substitutions and any_lane(going_on):
+            if method == NEWTON:
+                _newton_step(mixture, work, bulk, accepted, residual)
+            else:
+                least_pivot = reduced_newton_step(mixture, work, bulk, accepted, residual)
+                bound = going_on & approaches(tpd, distance, rise, least_pivot)
+                if any_lane(bound):
+                    bound &= lands_near(mixture, work, bulk, nearer_other, distance, known_z)
+                    outcome = where(bound, STABLE, outcome)
+                    apart &= ~bound
             limit_step(step, ln_k, z, residual)
         for i in range(n):
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
             step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        reach = _reach(tpd, distance, expansion, outcome == STABLE)
+        reach = _reach(tpd, distance, expansion, apart & (outcome == STABLE))
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
-        state[APART] = where(accepted, where(trivial, 0.0, 1.0), state[APART])
+        state[APART] = where(accepted, where(apart, 1.0, 0.0), state[APART])
         state[OUTCOME] = outcome
