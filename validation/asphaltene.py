@@ -7,7 +7,7 @@ import numpy as np
 from tieline import Client, Component
 from tieline.v1.asphaltene_pb2 import AsphalteneOnsetResponse
 from tieline_cli.plots import figure
-from validation.asphaltene_oils import Sample, matched, reported
+from validation.asphaltene_oils import Sample, matched, reported, residuals
 from validation.page import PAGE, blocks, paragraph, table
 
 MODELS = {
@@ -35,14 +35,14 @@ def calculate(client: Client, sample: Sample, **fields: Any) -> AsphalteneOnsetR
 def errors(client: Client, sample: Sample, model: str) -> Errors:
     points = sample.measurements
 
-    def residuals(fitted: list[dict[str, float]]) -> list[float]:
+    def misses(fitted: list[dict[str, float]]) -> list[float]:
         calibration = calculate(client, sample, model=model, measurements=fitted).calibration
-        return list(calculate(client, sample, calibration=calibration).residual_mass_fraction)
+        return list(residuals(calculate(client, sample, calibration=calibration), points))
 
-    left_out = [residuals(points[:row] + points[row + 1 :])[row] for row in range(len(points))]
+    left_out = [misses(points[:row] + points[row + 1 :])[row] for row in range(len(points))]
     peak = int(np.argmax([point["precipitated_mass_fraction"] for point in points]))
-    from_one = np.delete(residuals([points[peak]]), peak)
-    return Errors(*(100 * np.abs(each).mean() for each in (residuals(points), left_out, from_one)))
+    from_one = np.delete(misses([points[peak]]), peak)
+    return Errors(*(100 * np.abs(each).mean() for each in (misses(points), left_out, from_one)))
 
 
 def _megapascals(pressure: float) -> str:

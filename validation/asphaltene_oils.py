@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tieline import Client, Fluid
+from tieline.v1.asphaltene_pb2 import AsphalteneOnsetResponse
 from tieline.v1.tune_pb2 import TuneRequest
 from validation.laboratory import load_report
 from validation.studies import jamshidnezhad
@@ -33,6 +37,16 @@ def matched(client: Client, oil: int) -> Sample:
     Oil 2 is tuned."""
     sample = reported(oil)
     return sample._replace(fluid=(_degassed if oil == 1 else _tuned)(client, sample))
+
+
+def residuals(
+    response: AsphalteneOnsetResponse, measurements: list[dict[str, float]]
+) -> NDArray[np.float64]:
+    """The calculated less the measured mass fractions."""
+    pairs = zip(response.calculated, measurements, strict=True)
+    return np.array(
+        [c.precipitated_mass_fraction - m["precipitated_mass_fraction"] for c, m in pairs]
+    )
 
 
 def _degassed(client: Client, sample: Sample) -> Fluid:

@@ -8,11 +8,11 @@ import numpy as np
 from tieline import Client, Fluid, load_fluid, load_study
 from tieline._enums import short_name
 from tieline.v1.tune_pb2 import (
-    PARAMETER_STATUS_ON_BOUND,
-    ParameterKind,
-    TunedParameter,
+    TUNING_PARAMETER_STATUS_ON_BOUND,
     TuneRequest,
     TuneResponse,
+    TuningParameterKind,
+    TuningParameterResult,
 )
 from tieline_cli.commands.tune_report import draw
 from tieline_cli.report import UnitSystem
@@ -30,7 +30,7 @@ class Measure(NamedTuple):
 
     def of(self, response: TuneResponse, when: str = "mean_after") -> float:
         """The mean absolute error in %."""
-        errors = [e for e in response.errors if (e.property, e.fitted) == self[1:]]
+        errors = [e for e in response.property_errors if (e.property, e.fitted) == self[1:]]
         return 100 * float(np.mean([getattr(each, when) for each in errors]))
 
 
@@ -53,8 +53,8 @@ OIL_2_GOALS = {
 }
 
 
-def kind_of(parameter: TunedParameter) -> str:
-    return short_name(ParameterKind.DESCRIPTOR, parameter.parameter.kind)
+def kind_of(parameter: TuningParameterResult) -> str:
+    return short_name(TuningParameterKind.DESCRIPTOR, parameter.parameter.kind)
 
 
 def known_cases(client: Client) -> dict[str, tuple[Fluid, Fluid, dict[str, float]]]:
@@ -93,7 +93,7 @@ def _against(goal: float, error: float) -> str:
 
 def _on_bounds(responses: Iterable[TuneResponse]) -> list[str]:
     return [
-        f"{sum(p.status == PARAMETER_STATUS_ON_BOUND for p in each.parameters)} of "
+        f"{sum(p.status == TUNING_PARAMETER_STATUS_ON_BOUND for p in each.parameters)} of "
         f"{sum(p.HasField('uncertainty') for p in each.parameters)}"
         for each in responses
     ]

@@ -1,6 +1,6 @@
 """Compile, or load from the cache, every kernel that a request can reach."""
 
-from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest
+from tieline.v1.flash_pb2 import FLASH_OUTPUT_DERIVATIVES, FlashRequest
 from tieline.v1.fluid_pb2 import Component, Fluid
 from tieline.v1.saturation_pb2 import SaturationPressureRequest
 from tieline.v1.wax_pb2 import WaxCurveRequest
@@ -18,7 +18,7 @@ _REQUESTS = [
     (
         "Flash",
         FlashRequest(
-            fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6], outputs=[OUTPUT_DERIVATIVES]
+            fluid=_FLUID, temperature_k=[300], pressure_pa=[1e6], outputs=[FLASH_OUTPUT_DERIVATIVES]
         ),
     ),
     ("SaturationPressure", SaturationPressureRequest(fluid=_FLUID, temperature_k=[350])),

@@ -5,6 +5,7 @@ import pytest
 
 from tieline import Component, load_fluid
 from validation.asphaltene import MODELS
+from validation.asphaltene_oils import residuals
 
 PRESSURES = np.linspace(1e6, 6e7, 30)
 LOWER = "BRANCH_LOWER"
@@ -46,17 +47,17 @@ def test_an_onset_alone_is_reproduced_and_its_amounts_are_called_assumed(ask, mo
 
 
 @MODELS_WITH_ONSETS
-def test_an_onset_is_kept_exactly_beside_amounts(ask, model):
+def test_an_onset_is_kept_exactly_beside_amounts(ask, oil, model):
     found = ask(model=model, onsets=[{"pressure_pa": 45e6}])
     assert found.upper_onset_pressure_pa == pytest.approx(45e6, rel=1e-8)
-    assert np.abs(found.residual_mass_fraction).mean() < 2e-4
+    assert np.abs(residuals(found, oil.measurements)).mean() < 2e-4
 
 
 def test_an_onset_an_amount_and_the_total_fix_a_curve(ask, oil):
     fields = {"onsets": [{"pressure_pa": 45e6}], "total_mass_fraction": 0.008}
     found = ask(measurements=oil.measurements[2:3], **fields)
     assert found.calibration.total_mass_fraction == 0.008
-    assert abs(found.residual_mass_fraction[0]) < 1e-6
+    assert abs(residuals(found, oil.measurements[2:3])[0]) < 1e-6
     assert not found.calibration.screening
 
 
@@ -92,7 +93,7 @@ def test_known_settings_are_recovered_from_their_own_amounts(ask, model, changes
     fields = {"model": model, "measurements": amounts(PRESSURES, truth.precipitated_mass_fraction)}
     found = ask(**fields)
     assert found.upper_onset_pressure_pa == pytest.approx(truth.upper_onset_pressure_pa, rel=1e-3)
-    assert np.abs(found.residual_mass_fraction).max() < 1e-5
+    assert np.abs(residuals(found, fields["measurements"])).max() < 1e-5
     # A larger total makes up for a weaker slope, so only a known total tells the settings apart.
     found = ask(**fields, total_mass_fraction=calibration.total_mass_fraction)
     for name, value in changes.items():
@@ -143,6 +144,6 @@ def test_the_envelope_passes_through_the_measured_onsets(ask, model):
 
 def test_amounts_at_one_temperature_join_onsets_at_another(ask):
     found = ask(onsets=ONSETS[1:2])
-    assert found.residual_mass_fraction == ask().residual_mass_fraction
+    assert found.calculated == ask().calculated
     assert found.envelope[0].upper_onset_pressure_pa == pytest.approx(60e6, rel=1e-8)
     assert found.envelope[-1].upper_onset_pressure_pa == found.upper_onset_pressure_pa

@@ -34,8 +34,9 @@ def test_a_saved_calibration_gives_the_same_answer(asphaltene, tmp_path, model):
     saved, shown = tmp_path / "calibration.toml", ("-p", "100,200,300bar", "--json")
     first = json.loads(asphaltene(*MEASURED, "--model", model, "-o", saved, *shown).stdout)
     assert saved.read_text("utf-8").startswith("format_version = 1")
+    assert "bubble_point_pa = " in saved.read_text("utf-8")
     assert first["pressure_pa"] == [1e7, 2e7, 3e7]
-    del first["residual_mass_fraction"]
+    del first["calculated"]
     assert json.loads(asphaltene("--calibration", saved, *shown).stdout) == first
 
 

@@ -85,7 +85,7 @@ def test_what_stays_dissolved_has_the_fugacity_of_the_solid(client, oil, ask):
     dissolved = found.calibration.total_mass_fraction - np.array(found.precipitated_mass_fraction)
     fugacity = dissolved * moles_by_mass(fluid) / (flashed.phase_fraction / henry).sum(1)
     solid = found.solid_fugacity_pa, found.solid_molar_volume_m3_per_mol
-    expected = solid_fugacity(*solid, PRESSURES - found.bubble_point_pa, oil.temperature)
+    expected = solid_fugacity(*solid, PRESSURES - found.saturation_pressure_pa, oil.temperature)
     np.testing.assert_allclose(fugacity, expected, rtol=1e-8)
 
 
@@ -126,7 +126,9 @@ def test_flory_huggins_follows_from_the_reported_constants(client, oil, ask, mod
     )
     cohesive_energy = R * temperature * (temperature * (hotter - colder) / 0.02 + z - 1)
 
-    parabola = ((PRESSURES - found.bubble_point_pa) / (found.bubble_point_pa - 101325)) ** 2
+    parabola = (
+        (PRESSURES - found.saturation_pressure_pa) / (found.saturation_pressure_pa - 101325)
+    ) ** 2
     own = found.solubility_parameter_sqrt_pa + isotherm.solubility_parameter_rise_sqrt_pa * parabola
     size, mismatch = isotherm.molar_volume_m3_per_mol, own - np.sqrt(cohesive_energy / volume)
     fraction = np.exp(size / volume - 1 - size * mismatch**2 / (R * temperature))

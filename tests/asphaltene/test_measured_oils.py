@@ -36,7 +36,9 @@ def test_a_printed_composition_and_amounts_are_enough(stub, number):
     found = stub.AsphalteneOnset(request)
     residuals = found.precipitated_mass_fraction - measured
     assert np.abs(residuals).mean() < 2e-4
-    np.testing.assert_allclose(found.residual_mass_fraction, residuals, atol=1e-15)
+    assert [each.pressure_pa for each in found.calculated] == pressure.tolist()
+    calculated = [each.precipitated_mass_fraction for each in found.calculated]
+    np.testing.assert_allclose(calculated - measured, residuals, atol=1e-15)
     assert found.upper_onset_pressure_pa > pressure.max()
     assert any("upper onset" in each and "extrapolation" in each for each in found.warnings)
 

@@ -6,6 +6,7 @@ import pytest
 from tests.cases import explicit_fluid
 from tieline import CellStatus, Component, Fluid, InvalidRequest, ServiceError, load_fluid
 from validation.asphaltene import MODELS
+from validation.asphaltene_oils import residuals
 
 METHANE = [Component(name="C1", amount=1)]
 AMOUNT = "measurements[0].precipitated_mass_fraction"
@@ -139,4 +140,4 @@ def test_random_oils_keep_the_invariants(client, seed):
         assert not curve[pressure > (found.upper_onset_pressure_pa or np.inf)].any()
         if model == "pure_solid":
             assert (np.diff(curve[pressure > bubble_point]) <= 0).all()
-            assert np.abs(found.residual_mass_fraction).mean() < 0.1 * amounts.max()
+            assert np.abs(residuals(found, measurements)).mean() < 0.1 * amounts.max()

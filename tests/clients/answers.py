@@ -56,5 +56,5 @@ def assert_same_as_python(client, method, request, response):
 def _argument(field, value):
     if field.name == "outputs":
         names = (field.enum_type.values_by_number[number].name for number in value)
-        return [name.removeprefix("OUTPUT_").lower() for name in names]
+        return [name.removeprefix("FLASH_OUTPUT_").lower() for name in names]
     return list(value) if field.is_repeated else value

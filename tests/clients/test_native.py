@@ -22,9 +22,9 @@ from tests.clients.native import (
 from tests.operation.scrape import WITH_METRICS, metric, wait_until
 from tests.servers import running_server
 from tieline import Grid, InvalidRequest, load_fluid
-from tieline.v1.flash_pb2 import SOLVER_PATH_BYPASSED, SOLVER_PATH_WARM_SPLIT, Output
+from tieline.v1.flash_pb2 import SOLVER_PATH_BYPASSED, SOLVER_PATH_WARM_SPLIT, FlashOutput
 
-EVERY_OUTPUT = Output.keys()[1:]
+EVERY_OUTPUT = FlashOutput.keys()[1:]
 
 
 @pytest.fixture(params=["cpp", "c", "fortran"])
@@ -120,7 +120,7 @@ def test_a_fault_that_every_chunk_has_is_reported(language, server):
     ones = np.ones(20_000)
     inputs = {"pressure_pa": 1e7 * ones, "enthalpy_j_per_mol": ones}
     outputs = {"status": ones.astype(np.int32), "viscosity_derivative": np.ones((20_000, 2, 8))}
-    with fails(Code.INVALID_REQUEST, "outputs: got OUTPUT_DERIVATIVES with an enthalpy"):
+    with fails(Code.INVALID_REQUEST, "outputs: got FLASH_OUTPUT_DERIVATIVES with an enthalpy"):
         flash(language, server.address, SPE5_FILE, [(inputs, outputs)])
 
 

@@ -5,7 +5,11 @@ import pytest
 
 from tests.cases import explicit_fluid, load_case
 from tieline import Fluid, load_fluid
-from tieline.v1.saturation_pb2 import SATURATION_KIND_BUBBLE, SATURATION_KIND_DEW
+from tieline.v1.saturation_pb2 import (
+    SATURATION_KIND_BUBBLE,
+    SATURATION_KIND_DEW,
+    SATURATION_KIND_NONE,
+)
 from validation.depletion_and_swelling import depletion_imbalance, swelling_imbalance
 from validation.laboratory import column
 
@@ -16,7 +20,7 @@ AIR_DENSITY = 0.0289647 * 101325 / (8.314462618 * 288.71)
 
 
 def saturated_row(response):
-    return next(stage for stage in response.stages if stage.saturation_kind)
+    return next(stage for stage in response.stages if stage.saturation_kind != SATURATION_KIND_NONE)
 
 
 @pytest.mark.parametrize("experiment", ["expansion", "liberation", "depletion"])

@@ -15,7 +15,7 @@ from tests.tuning.test_requests import long_request
 from tieline import Client, Component, Fluid, InvalidRequest, ServiceError, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest
-from tieline.v1.flash_pb2 import FlashRequest, Output
+from tieline.v1.flash_pb2 import FlashOutput, FlashRequest
 from tieline_server.calls.flash import _size
 from tieline_server.service import Service
 from tieline_server.settings import Settings
@@ -56,11 +56,11 @@ def test_a_refusal_names_the_limit_and_the_remedy(small, cells, expected):
 
 
 @pytest.mark.parametrize(
-    "outputs", [[], *([name] for name in Output.keys()[1:]), Output.keys()[1:]]
+    "outputs", [[], *([name] for name in FlashOutput.keys()[1:]), FlashOutput.keys()[1:]]
 )
 def test_the_predicted_size_is_close(small, outputs):
     sent = request("my10", 1000, outputs=outputs, max_phases=3)
-    names = {name.removeprefix("OUTPUT_") for name in outputs}
+    names = {name.removeprefix("FLASH_OUTPUT_") for name in outputs}
     cells, values = _size(FlashRequest.FromString(sent), 10, names)
     assert len(small.flash(sent)) == pytest.approx(8 * cells * values, rel=0.01)
 

@@ -13,7 +13,7 @@ def values(response):
 
 
 def named(*kinds):
-    return [{"kind": f"PARAMETER_KIND_{kind.upper()}"} for kind in kinds]
+    return [{"kind": f"TUNING_PARAMETER_KIND_{kind.upper()}"} for kind in kinds]
 
 
 @pytest.mark.parametrize("case", ["Good Oil", "SPE5 oil", "Gas 5"])
@@ -21,7 +21,7 @@ def test_the_data_find_the_altered_parameters(client, case):
     start, truth, known = known_cases(client)[case]
     response = client.tune(start, **studies.synthetic(client, truth, 370))
     assert {kind: values(response)[kind] for kind in known} == pytest.approx(known, rel=5e-3)
-    assert max(each.mean_after for each in response.errors) < 5e-3
+    assert max(each.mean_after for each in response.property_errors) < 5e-3
     assert not response.warnings
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tieline import load_study
-from tieline.v1.tune_pb2 import PARAMETER_STATUS_ON_BOUND, PARAMETER_STATUS_TRUSTED
+from tieline.v1.tune_pb2 import TUNING_PARAMETER_STATUS_ON_BOUND, TUNING_PARAMETER_STATUS_TRUSTED
 from validation import good_oil, studies, tuning
 from validation.laboratory import REPORTS
 
@@ -56,7 +56,7 @@ def test_the_defaults_meet_the_goals_that_the_report_agrees_on(by_default):
 
 def test_a_measured_molar_mass_does_not_soak_up_a_contradiction(by_default):
     (mass,) = (each for each in by_default.parameters if tuning.kind_of(each) == "molar_mass")
-    assert (mass.status, mass.value) == (PARAMETER_STATUS_TRUSTED, 1)
+    assert (mass.status, mass.value) == (TUNING_PARAMETER_STATUS_TRUSTED, 1)
 
 
 def test_the_errors_reported_are_those_of_the_fluid_returned(client, by_default):
@@ -88,12 +88,12 @@ def test_oil_1_fails_its_mass_balance(client):
 
 def test_a_hot_row_is_not_silently_compared_with_a_cold_stage(client):
     request = studies.jamshidnezhad(2, cold_last_stage=True)
-    response = client.tune(request, parameters=[{"kind": "PARAMETER_KIND_KIJ_EXPONENT"}])
+    response = client.tune(request, parameters=[{"kind": "TUNING_PARAMETER_KIND_KIJ_EXPONENT"}])
     assert any("Bo of 1.0831 is that of a hot oil" in each for each in response.warnings)
 
 
 def test_every_parameter_on_a_bound_has_a_warning(oil_2):
-    stopped = [each for each in oil_2.parameters if each.status == PARAMETER_STATUS_ON_BOUND]
+    stopped = [each for each in oil_2.parameters if each.status == TUNING_PARAMETER_STATUS_ON_BOUND]
     assert len(stopped) == sum(" bound, " in each for each in oil_2.warnings) > 0
     for each in oil_2.parameters:
         assert each.parameter.lowest <= each.value <= each.parameter.highest

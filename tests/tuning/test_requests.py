@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tieline import Client, Fluid, InvalidRequest, ServiceError, load_fluid
-from tieline.v1.tune_pb2 import TuneRequest
+from tieline.v1.tune_pb2 import TUNING_STEP_NONE, TuneRequest
 from tieline_server.service import Service
 from tieline_server.settings import Settings
 from validation import studies
@@ -24,7 +24,7 @@ def expansion(*stages, **more):
 
 
 def parameter(kind, **fields):
-    choice = {"kind": f"PARAMETER_KIND_{kind}", **fields}
+    choice = {"kind": f"TUNING_PARAMETER_KIND_{kind}", **fields}
     return {"saturation_points": [POINT], "parameters": [choice]}
 
 
@@ -42,14 +42,19 @@ def test_a_fit_is_the_same_whole_by_rounds_and_embedded(client, embedded, stub):
 @pytest.mark.parametrize(("pressure", "is_doubted"), [(2.1e7, False), (2.9e7, True)])
 def test_a_saturation_pressure_far_from_the_untuned_one_is_doubted(client, pressure, is_doubted):
     response = client.tune(OIL, saturation_points=[POINT | {"pressure_pa": pressure}])
-    assert response.errors[0].mean_after < 1e-3
+    assert response.property_errors[0].mean_after < 1e-3
     assert any("the untuned fluid is" in each for each in response.warnings) == is_doubted
+
+
+def test_a_fit_with_nothing_to_adjust_has_no_step(client):
+    assert client.tune(OIL, **parameter("LBC_CUBIC")).step == TUNING_STEP_NONE
 
 
 def test_viscosities_alone_leave_the_equilibrium_as_it_was(client):
     data = expansion({"oil_viscosity_pa_s": 4.2e-4}, {"oil_viscosity_pa_s": 4.8e-4})
     response = client.tune(OIL, **data)
-    assert response.errors[0].mean_after < 0.05 < 0.4 < response.errors[0].mean_before
+    error = response.property_errors[0]
+    assert error.mean_after < 0.05 < 0.4 < error.mean_before
     tuned, untuned = (client.saturation_pressure(f, 377.6) for f in (response.fluid, OIL))
     assert tuned.pressure_pa == pytest.approx(untuned.pressure_pa, rel=1e-10)
 
@@ -113,8 +118,8 @@ def test_an_oil_that_is_a_gas_until_it_is_tuned(client):
         "cold_last_stage": True,
     }
     response = client.tune(start, experiments=[studies.reported(client, truth, liberation=test)])
-    assert not response.errors[0].HasField("mean_before")
-    assert max(each.mean_after for each in response.errors) < 2e-3
+    assert not response.property_errors[0].HasField("mean_before")
+    assert max(each.mean_after for each in response.property_errors) < 2e-3
 
 
 def test_a_fluid_without_heavy_components(client):
@@ -122,7 +127,7 @@ def test_a_fluid_without_heavy_components(client):
     response = client.tune(
         propane, saturation_points=[{"temperature_k": 300, "pressure_pa": 1.05e6}]
     )
-    assert response.errors[0].mean_after < 1e-3
+    assert response.property_errors[0].mean_after < 1e-3
 
 
 @pytest.mark.parametrize(
@@ -145,7 +150,7 @@ def test_a_single_kij_moves_alone(client):
     change = np.subtract(response.fluid.kij, client.characterize(OIL).fluid.kij)
     assert kind_of(response.parameters[0]) == "kij"
     assert change[change != 0] == pytest.approx([response.parameters[0].value] * 2)
-    assert response.errors[0].mean_after < 1e-3
+    assert response.property_errors[0].mean_after < 1e-3
 
 
 @pytest.mark.parametrize(
@@ -233,7 +238,7 @@ def test_abandoned_fits_free_the_servers_threads(stub):
     assert expiring.exception().code() == grpc.StatusCode.DEADLINE_EXCEEDED
     assert cancelled.cancel()
     short = TuneRequest(fluid=OIL, saturation_points=[POINT])
-    assert stub.Tune(short, timeout=60).errors[0].mean_after < 1e-3
+    assert stub.Tune(short, timeout=60).property_errors[0].mean_after < 1e-3
 
 
 def test_a_weight_whose_square_would_vanish_is_refused(client):

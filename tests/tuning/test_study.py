@@ -138,7 +138,7 @@ def test_a_simulated_table_is_read_back(run, study, tmp_path, experiment, option
     run("experiment", *arguments, "--csv", table)
     text = HEAD + EXPERIMENT.replace("dl", experiment) + keys
     path = study(text, table.read_text(encoding="utf-8-sig"))
-    errors = json.loads(run("tune", path, "--json").stdout)["errors"]
+    errors = json.loads(run("tune", path, "--json").stdout)["property_errors"]
     assert len(errors) >= 5
     assert max(each["mean_before"] for each in errors) < 1e-7
 

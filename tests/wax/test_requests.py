@@ -104,6 +104,12 @@ def test_doubtful_settings_are_warned_of(client, fluid, model, settings, expecte
     )
 
 
+def test_a_measured_onset_that_the_model_lacks_is_unset(client):
+    fluid = mixture(nC7=1, nC11=1e-9)
+    (point,) = client.wax_curve(fluid, None, 1e5, measurements=[{"temperature_k": 200}]).calculated
+    assert not point.HasField("temperature_k")
+
+
 def paraffin(number, fraction):
     return {"carbon_number": number, "mass_fraction": fraction}
 

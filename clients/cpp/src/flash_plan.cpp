@@ -13,14 +13,14 @@ using google::protobuf::RepeatedField;
 constexpr std::size_t kChunkBytes = 1 << 20;
 
 constexpr unsigned kAlways = 0;
-constexpr unsigned kPath = 1U << v1::OUTPUT_PATH;
-constexpr unsigned kDensity = 1U << v1::OUTPUT_DENSITY;
-constexpr unsigned kViscosity = 1U << v1::OUTPUT_VISCOSITY;
-constexpr unsigned kTension = 1U << v1::OUTPUT_INTERFACIAL_TENSION;
-constexpr unsigned kFugacity = 1U << v1::OUTPUT_FUGACITY_COEFFICIENTS;
-constexpr unsigned kEnthalpy = 1U << v1::OUTPUT_ENTHALPY;
-constexpr unsigned kDerivatives = 1U << v1::OUTPUT_DERIVATIVES;
-constexpr unsigned kWarmStart = 1U << v1::OUTPUT_WARM_START;
+constexpr unsigned kPath = 1U << v1::FLASH_OUTPUT_PATH;
+constexpr unsigned kDensity = 1U << v1::FLASH_OUTPUT_DENSITY;
+constexpr unsigned kViscosity = 1U << v1::FLASH_OUTPUT_VISCOSITY;
+constexpr unsigned kTension = 1U << v1::FLASH_OUTPUT_INTERFACIAL_TENSION;
+constexpr unsigned kFugacity = 1U << v1::FLASH_OUTPUT_FUGACITY_COEFFICIENTS;
+constexpr unsigned kEnthalpy = 1U << v1::FLASH_OUTPUT_ENTHALPY;
+constexpr unsigned kDerivatives = 1U << v1::FLASH_OUTPUT_DERIVATIVES;
+constexpr unsigned kWarmStart = 1U << v1::FLASH_OUTPUT_WARM_START;
 
 // One array of results.
 struct Result {
@@ -148,7 +148,7 @@ void FlashPlan::pack(std::size_t chunk, Span<const float> warm_start,
                      v1::FlashRequest& request) const {
   request.clear_outputs();
   for (int output = v1::Output_MIN; output <= v1::Output_MAX; ++output) {
-    if (groups_ & (1U << output)) request.add_outputs(static_cast<v1::Output>(output));
+    if (groups_ & (1U << output)) request.add_outputs(static_cast<v1::FlashOutput>(output));
   }
   const auto [first, count] = cells_of(chunk);
   copy_rows(input_.temperature_k, 1, first, count, *request.mutable_temperature_k());

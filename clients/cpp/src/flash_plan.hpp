@@ -24,7 +24,7 @@ class FlashPlan {
   std::size_t warm_start_size() const { return cells_ * warm_start_width(); }
 
  private:
-  // A set of v1::Output, one bit for each.
+  // A set of v1::FlashOutput, one bit for each.
   using Groups = unsigned;
 
   struct Cells {

@@ -36,7 +36,7 @@ func main() {
 		Fluid:        oil,
 		TemperatureK: []float64{360}, // One value serves every cell.
 		PressurePa:   pressures,
-		Outputs:      []tielinev1.Output{tielinev1.Output_OUTPUT_DENSITY},
+		Outputs:      []tielinev1.FlashOutput{tielinev1.FlashOutput_FLASH_OUTPUT_DENSITY},
 	})
 	if err != nil {
 		log.Fatal(err)

@@ -25,7 +25,7 @@ const (
 type AsphalteneModel int32
 
 const (
-	// The default.
+	// The calibration's model, or without one the same as ASPHALTENE_MODEL_PURE_SOLID.
 	AsphalteneModel_ASPHALTENE_MODEL_UNSPECIFIED AsphalteneModel = 0
 	// Nghiem et al. (1993): a pure solid, in equilibrium with a heavy component of the oil.
 	AsphalteneModel_ASPHALTENE_MODEL_PURE_SOLID AsphalteneModel = 1
@@ -90,16 +90,16 @@ type AsphalteneOnsetRequest struct {
 	TemperatureK float64 `protobuf:"fixed64,2,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
 	// Up to 10,000 pressures in Pa, in any order. [cell] With none, there is no curve.
 	PressurePa []float64 `protobuf:"fixed64,3,rep,packed,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
+	// The model of precipitation.
+	Model AsphalteneModel `protobuf:"varint,4,opt,name=model,proto3,enum=tieline.v1.AsphalteneModel" json:"model,omitempty"`
 	// Up to 1,000 amounts, in any order. With a calibration they are compared, but not fitted.
-	Measurements []*AsphalteneMeasurement `protobuf:"bytes,4,rep,name=measurements,proto3" json:"measurements,omitempty"`
+	Measurements []*AsphalteneMeasurement `protobuf:"bytes,5,rep,name=measurements,proto3" json:"measurements,omitempty"`
 	// Measured onsets, at most one for each temperature and branch. Several temperatures give an
 	// envelope.
-	Onsets []*MeasuredOnset `protobuf:"bytes,5,rep,name=onsets,proto3" json:"onsets,omitempty"`
+	Onsets []*AsphalteneOnsetMeasurement `protobuf:"bytes,6,rep,name=onsets,proto3" json:"onsets,omitempty"`
 	// All the asphaltene that can precipitate, as a mass fraction. Unset means that it is fitted to
 	// the amounts, or without any, assumed to be 0.01.
-	TotalMassFraction *float64 `protobuf:"fixed64,6,opt,name=total_mass_fraction,json=totalMassFraction,proto3,oneof" json:"total_mass_fraction,omitempty"`
-	// Unspecified means the calibration's, or without one the pure solid.
-	Model AsphalteneModel `protobuf:"varint,7,opt,name=model,proto3,enum=tieline.v1.AsphalteneModel" json:"model,omitempty"`
+	TotalMassFraction *float64 `protobuf:"fixed64,7,opt,name=total_mass_fraction,json=totalMassFraction,proto3,oneof" json:"total_mass_fraction,omitempty"`
 	// From an earlier response for the same fluid, in place of onsets and total_mass_fraction.
 	Calibration *AsphalteneCalibration `protobuf:"bytes,8,opt,name=calibration,proto3" json:"calibration,omitempty"`
 	// A gas to mix with the oil, as in SwellingTest.
@@ -161,6 +161,13 @@ func (x *AsphalteneOnsetRequest) GetPressurePa() []float64 {
 	return nil
 }
 
+func (x *AsphalteneOnsetRequest) GetModel() AsphalteneModel {
+	if x != nil {
+		return x.Model
+	}
+	return AsphalteneModel_ASPHALTENE_MODEL_UNSPECIFIED
+}
+
 func (x *AsphalteneOnsetRequest) GetMeasurements() []*AsphalteneMeasurement {
 	if x != nil {
 		return x.Measurements
@@ -168,7 +175,7 @@ func (x *AsphalteneOnsetRequest) GetMeasurements() []*AsphalteneMeasurement {
 	return nil
 }
 
-func (x *AsphalteneOnsetRequest) GetOnsets() []*MeasuredOnset {
+func (x *AsphalteneOnsetRequest) GetOnsets() []*AsphalteneOnsetMeasurement {
 	if x != nil {
 		return x.Onsets
 	}
@@ -180,13 +187,6 @@ func (x *AsphalteneOnsetRequest) GetTotalMassFraction() float64 {
 		return *x.TotalMassFraction
 	}
 	return 0
-}
-
-func (x *AsphalteneOnsetRequest) GetModel() AsphalteneModel {
-	if x != nil {
-		return x.Model
-	}
-	return AsphalteneModel_ASPHALTENE_MODEL_UNSPECIFIED
 }
 
 func (x *AsphalteneOnsetRequest) GetCalibration() *AsphalteneCalibration {
@@ -210,6 +210,163 @@ func (x *AsphalteneOnsetRequest) GetInjectedFraction() []float64 {
 	return nil
 }
 
+// The oil's onsets and precipitate at the request's temperature. Onsets are sought from 1e5 to
+// 2e8 Pa. One is unset if there is precipitate at that end of the range, or if none ever forms.
+type AsphalteneOnsetResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The pressure in Pa above which nothing precipitates.
+	UpperOnsetPressurePa *float64 `protobuf:"fixed64,1,opt,name=upper_onset_pressure_pa,json=upperOnsetPressurePa,proto3,oneof" json:"upper_onset_pressure_pa,omitempty"`
+	// The pressure in Pa below which nothing precipitates.
+	LowerOnsetPressurePa *float64 `protobuf:"fixed64,2,opt,name=lower_onset_pressure_pa,json=lowerOnsetPressurePa,proto3,oneof" json:"lower_onset_pressure_pa,omitempty"`
+	// The bubble point in Pa.
+	SaturationPressurePa float64 `protobuf:"fixed64,3,opt,name=saturation_pressure_pa,json=saturationPressurePa,proto3" json:"saturation_pressure_pa,omitempty"`
+	// Whether each pressure is answered. [cell]
+	Status []CellStatus `protobuf:"varint,4,rep,packed,name=status,proto3,enum=tieline.v1.CellStatus" json:"status,omitempty"`
+	// The precipitate as a mass fraction. [cell]
+	PrecipitatedMassFraction []float64 `protobuf:"fixed64,5,rep,packed,name=precipitated_mass_fraction,json=precipitatedMassFraction,proto3" json:"precipitated_mass_fraction,omitempty"`
+	// The settings that gave these results.
+	Calibration *AsphalteneCalibration `protobuf:"bytes,6,opt,name=calibration,proto3" json:"calibration,omitempty"`
+	// The request's measurements, each with the model's amount in place of the measured one.
+	// [measurement]
+	Calculated []*AsphalteneMeasurement `protobuf:"bytes,7,rep,name=calculated,proto3" json:"calculated,omitempty"`
+	// The oil with gas added. [injection]
+	Injections []*AsphalteneInjection `protobuf:"bytes,8,rep,name=injections,proto3" json:"injections,omitempty"`
+	// The oil's onsets by rising temperature, if the calibration has more than one.
+	Envelope []*AsphalteneEnvelopePoint `protobuf:"bytes,9,rep,name=envelope,proto3" json:"envelope,omitempty"`
+	// Pure solid: its molar volume in m³/mol.
+	SolidMolarVolumeM3PerMol *float64 `protobuf:"fixed64,10,opt,name=solid_molar_volume_m3_per_mol,json=solidMolarVolumeM3PerMol,proto3,oneof" json:"solid_molar_volume_m3_per_mol,omitempty"`
+	// Pure solid: its fugacity at the bubble point in Pa, with the volume shift.
+	SolidFugacityPa *float64 `protobuf:"fixed64,11,opt,name=solid_fugacity_pa,json=solidFugacityPa,proto3,oneof" json:"solid_fugacity_pa,omitempty"`
+	// Flory-Huggins and Jamshidnezhad: the asphaltene's solubility parameter at the bubble point,
+	// in √Pa.
+	SolubilityParameterSqrtPa *float64 `protobuf:"fixed64,12,opt,name=solubility_parameter_sqrt_pa,json=solubilityParameterSqrtPa,proto3,oneof" json:"solubility_parameter_sqrt_pa,omitempty"`
+	// Doubts about the fluid or the results, for a person to read.
+	Warnings      []string `protobuf:"bytes,13,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AsphalteneOnsetResponse) Reset() {
+	*x = AsphalteneOnsetResponse{}
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AsphalteneOnsetResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AsphalteneOnsetResponse) ProtoMessage() {}
+
+func (x *AsphalteneOnsetResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AsphalteneOnsetResponse.ProtoReflect.Descriptor instead.
+func (*AsphalteneOnsetResponse) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *AsphalteneOnsetResponse) GetUpperOnsetPressurePa() float64 {
+	if x != nil && x.UpperOnsetPressurePa != nil {
+		return *x.UpperOnsetPressurePa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetLowerOnsetPressurePa() float64 {
+	if x != nil && x.LowerOnsetPressurePa != nil {
+		return *x.LowerOnsetPressurePa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetSaturationPressurePa() float64 {
+	if x != nil {
+		return x.SaturationPressurePa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetStatus() []CellStatus {
+	if x != nil {
+		return x.Status
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetPrecipitatedMassFraction() []float64 {
+	if x != nil {
+		return x.PrecipitatedMassFraction
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetCalibration() *AsphalteneCalibration {
+	if x != nil {
+		return x.Calibration
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetCalculated() []*AsphalteneMeasurement {
+	if x != nil {
+		return x.Calculated
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetInjections() []*AsphalteneInjection {
+	if x != nil {
+		return x.Injections
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetEnvelope() []*AsphalteneEnvelopePoint {
+	if x != nil {
+		return x.Envelope
+	}
+	return nil
+}
+
+func (x *AsphalteneOnsetResponse) GetSolidMolarVolumeM3PerMol() float64 {
+	if x != nil && x.SolidMolarVolumeM3PerMol != nil {
+		return *x.SolidMolarVolumeM3PerMol
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetSolidFugacityPa() float64 {
+	if x != nil && x.SolidFugacityPa != nil {
+		return *x.SolidFugacityPa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetSolubilityParameterSqrtPa() float64 {
+	if x != nil && x.SolubilityParameterSqrtPa != nil {
+		return *x.SolubilityParameterSqrtPa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // The precipitate found at one pressure.
 type AsphalteneMeasurement struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -223,7 +380,7 @@ type AsphalteneMeasurement struct {
 
 func (x *AsphalteneMeasurement) Reset() {
 	*x = AsphalteneMeasurement{}
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[1]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -235,7 +392,7 @@ func (x *AsphalteneMeasurement) String() string {
 func (*AsphalteneMeasurement) ProtoMessage() {}
 
 func (x *AsphalteneMeasurement) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[1]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -248,7 +405,7 @@ func (x *AsphalteneMeasurement) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AsphalteneMeasurement.ProtoReflect.Descriptor instead.
 func (*AsphalteneMeasurement) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{1}
+	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *AsphalteneMeasurement) GetPressurePa() float64 {
@@ -266,33 +423,33 @@ func (x *AsphalteneMeasurement) GetPrecipitatedMassFraction() float64 {
 }
 
 // A pressure at which precipitate was seen to appear.
-type MeasuredOnset struct {
+type AsphalteneOnsetMeasurement struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Pressure in Pa, from 1e5 to 2e8.
-	PressurePa float64 `protobuf:"fixed64,1,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
 	// Temperature in K. Unset means the request's.
-	TemperatureK *float64 `protobuf:"fixed64,2,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
+	TemperatureK *float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
+	// Pressure in Pa, from 1e5 to 2e8.
+	PressurePa float64 `protobuf:"fixed64,2,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
 	// Whether it lies above the bubble point, which is the default, or below.
 	Branch        Branch `protobuf:"varint,3,opt,name=branch,proto3,enum=tieline.v1.Branch" json:"branch,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *MeasuredOnset) Reset() {
-	*x = MeasuredOnset{}
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[2]
+func (x *AsphalteneOnsetMeasurement) Reset() {
+	*x = AsphalteneOnsetMeasurement{}
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *MeasuredOnset) String() string {
+func (x *AsphalteneOnsetMeasurement) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*MeasuredOnset) ProtoMessage() {}
+func (*AsphalteneOnsetMeasurement) ProtoMessage() {}
 
-func (x *MeasuredOnset) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[2]
+func (x *AsphalteneOnsetMeasurement) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -303,26 +460,26 @@ func (x *MeasuredOnset) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use MeasuredOnset.ProtoReflect.Descriptor instead.
-func (*MeasuredOnset) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{2}
+// Deprecated: Use AsphalteneOnsetMeasurement.ProtoReflect.Descriptor instead.
+func (*AsphalteneOnsetMeasurement) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{3}
 }
 
-func (x *MeasuredOnset) GetPressurePa() float64 {
-	if x != nil {
-		return x.PressurePa
-	}
-	return 0
-}
-
-func (x *MeasuredOnset) GetTemperatureK() float64 {
+func (x *AsphalteneOnsetMeasurement) GetTemperatureK() float64 {
 	if x != nil && x.TemperatureK != nil {
 		return *x.TemperatureK
 	}
 	return 0
 }
 
-func (x *MeasuredOnset) GetBranch() Branch {
+func (x *AsphalteneOnsetMeasurement) GetPressurePa() float64 {
+	if x != nil {
+		return x.PressurePa
+	}
+	return 0
+}
+
+func (x *AsphalteneOnsetMeasurement) GetBranch() Branch {
 	if x != nil {
 		return x.Branch
 	}
@@ -346,7 +503,7 @@ type AsphalteneCalibration struct {
 
 func (x *AsphalteneCalibration) Reset() {
 	*x = AsphalteneCalibration{}
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[3]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -358,7 +515,7 @@ func (x *AsphalteneCalibration) String() string {
 func (*AsphalteneCalibration) ProtoMessage() {}
 
 func (x *AsphalteneCalibration) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[3]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -371,7 +528,7 @@ func (x *AsphalteneCalibration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AsphalteneCalibration.ProtoReflect.Descriptor instead.
 func (*AsphalteneCalibration) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{3}
+	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *AsphalteneCalibration) GetModel() AsphalteneModel {
@@ -408,7 +565,7 @@ type AsphalteneIsotherm struct {
 	// Temperature in K.
 	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
 	// The oil's calculated bubble point in Pa, by which another fluid is recognized.
-	BubblePointPa float64 `protobuf:"fixed64,2,opt,name=bubble_point_pa,json=bubblePointPa,proto3" json:"bubble_point_pa,omitempty"`
+	SaturationPressurePa float64 `protobuf:"fixed64,2,opt,name=saturation_pressure_pa,json=saturationPressurePa,proto3" json:"saturation_pressure_pa,omitempty"`
 	// The lowest pressure that was measured, in Pa.
 	LowestMeasuredPressurePa float64 `protobuf:"fixed64,3,opt,name=lowest_measured_pressure_pa,json=lowestMeasuredPressurePa,proto3" json:"lowest_measured_pressure_pa,omitempty"`
 	// The highest pressure that was measured, in Pa.
@@ -432,7 +589,7 @@ type AsphalteneIsotherm struct {
 
 func (x *AsphalteneIsotherm) Reset() {
 	*x = AsphalteneIsotherm{}
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[4]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -444,7 +601,7 @@ func (x *AsphalteneIsotherm) String() string {
 func (*AsphalteneIsotherm) ProtoMessage() {}
 
 func (x *AsphalteneIsotherm) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[4]
+	mi := &file_tieline_v1_asphaltene_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -457,7 +614,7 @@ func (x *AsphalteneIsotherm) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AsphalteneIsotherm.ProtoReflect.Descriptor instead.
 func (*AsphalteneIsotherm) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{4}
+	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *AsphalteneIsotherm) GetTemperatureK() float64 {
@@ -467,9 +624,9 @@ func (x *AsphalteneIsotherm) GetTemperatureK() float64 {
 	return 0
 }
 
-func (x *AsphalteneIsotherm) GetBubblePointPa() float64 {
+func (x *AsphalteneIsotherm) GetSaturationPressurePa() float64 {
 	if x != nil {
-		return x.BubblePointPa
+		return x.SaturationPressurePa
 	}
 	return 0
 }
@@ -523,170 +680,14 @@ func (x *AsphalteneIsotherm) GetSolubilityParameterRiseSqrtPa() float64 {
 	return 0
 }
 
-// The oil's onsets and precipitate at the request's temperature. Onsets are sought from 1e5 to
-// 2e8 Pa. One is unset if there is precipitate at that end of the range, or if none ever forms.
-type AsphalteneOnsetResponse struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// Doubts about the fluid or the results, for a person to read.
-	Warnings []string `protobuf:"bytes,1,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	// The pressure in Pa above which nothing precipitates.
-	UpperOnsetPressurePa *float64 `protobuf:"fixed64,2,opt,name=upper_onset_pressure_pa,json=upperOnsetPressurePa,proto3,oneof" json:"upper_onset_pressure_pa,omitempty"`
-	// The pressure in Pa below which nothing precipitates.
-	LowerOnsetPressurePa *float64 `protobuf:"fixed64,3,opt,name=lower_onset_pressure_pa,json=lowerOnsetPressurePa,proto3,oneof" json:"lower_onset_pressure_pa,omitempty"`
-	// The bubble point in Pa.
-	BubblePointPa float64 `protobuf:"fixed64,4,opt,name=bubble_point_pa,json=bubblePointPa,proto3" json:"bubble_point_pa,omitempty"`
-	// Whether each pressure is answered. [cell]
-	Status []CellStatus `protobuf:"varint,5,rep,packed,name=status,proto3,enum=tieline.v1.CellStatus" json:"status,omitempty"`
-	// The precipitate as a mass fraction. [cell]
-	PrecipitatedMassFraction []float64 `protobuf:"fixed64,6,rep,packed,name=precipitated_mass_fraction,json=precipitatedMassFraction,proto3" json:"precipitated_mass_fraction,omitempty"`
-	// The calculated less the measured mass fraction. [measurement]
-	ResidualMassFraction []float64 `protobuf:"fixed64,7,rep,packed,name=residual_mass_fraction,json=residualMassFraction,proto3" json:"residual_mass_fraction,omitempty"`
-	// The settings that gave these results.
-	Calibration *AsphalteneCalibration `protobuf:"bytes,8,opt,name=calibration,proto3" json:"calibration,omitempty"`
-	// The oil with gas added. [injection]
-	Injections []*AsphalteneInjection `protobuf:"bytes,9,rep,name=injections,proto3" json:"injections,omitempty"`
-	// The oil's onsets by rising temperature, if the calibration has more than one.
-	Envelope []*AsphalteneEnvelopePoint `protobuf:"bytes,10,rep,name=envelope,proto3" json:"envelope,omitempty"`
-	// Pure solid: its molar volume in m³/mol.
-	SolidMolarVolumeM3PerMol *float64 `protobuf:"fixed64,11,opt,name=solid_molar_volume_m3_per_mol,json=solidMolarVolumeM3PerMol,proto3,oneof" json:"solid_molar_volume_m3_per_mol,omitempty"`
-	// Pure solid: its fugacity at the bubble point in Pa, with the volume shift.
-	SolidFugacityPa *float64 `protobuf:"fixed64,12,opt,name=solid_fugacity_pa,json=solidFugacityPa,proto3,oneof" json:"solid_fugacity_pa,omitempty"`
-	// Flory-Huggins and Jamshidnezhad: the asphaltene's solubility parameter at the bubble point,
-	// in √Pa.
-	SolubilityParameterSqrtPa *float64 `protobuf:"fixed64,13,opt,name=solubility_parameter_sqrt_pa,json=solubilityParameterSqrtPa,proto3,oneof" json:"solubility_parameter_sqrt_pa,omitempty"`
-	unknownFields             protoimpl.UnknownFields
-	sizeCache                 protoimpl.SizeCache
-}
-
-func (x *AsphalteneOnsetResponse) Reset() {
-	*x = AsphalteneOnsetResponse{}
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[5]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *AsphalteneOnsetResponse) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*AsphalteneOnsetResponse) ProtoMessage() {}
-
-func (x *AsphalteneOnsetResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_asphaltene_proto_msgTypes[5]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use AsphalteneOnsetResponse.ProtoReflect.Descriptor instead.
-func (*AsphalteneOnsetResponse) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_asphaltene_proto_rawDescGZIP(), []int{5}
-}
-
-func (x *AsphalteneOnsetResponse) GetWarnings() []string {
-	if x != nil {
-		return x.Warnings
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetUpperOnsetPressurePa() float64 {
-	if x != nil && x.UpperOnsetPressurePa != nil {
-		return *x.UpperOnsetPressurePa
-	}
-	return 0
-}
-
-func (x *AsphalteneOnsetResponse) GetLowerOnsetPressurePa() float64 {
-	if x != nil && x.LowerOnsetPressurePa != nil {
-		return *x.LowerOnsetPressurePa
-	}
-	return 0
-}
-
-func (x *AsphalteneOnsetResponse) GetBubblePointPa() float64 {
-	if x != nil {
-		return x.BubblePointPa
-	}
-	return 0
-}
-
-func (x *AsphalteneOnsetResponse) GetStatus() []CellStatus {
-	if x != nil {
-		return x.Status
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetPrecipitatedMassFraction() []float64 {
-	if x != nil {
-		return x.PrecipitatedMassFraction
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetResidualMassFraction() []float64 {
-	if x != nil {
-		return x.ResidualMassFraction
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetCalibration() *AsphalteneCalibration {
-	if x != nil {
-		return x.Calibration
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetInjections() []*AsphalteneInjection {
-	if x != nil {
-		return x.Injections
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetEnvelope() []*AsphalteneEnvelopePoint {
-	if x != nil {
-		return x.Envelope
-	}
-	return nil
-}
-
-func (x *AsphalteneOnsetResponse) GetSolidMolarVolumeM3PerMol() float64 {
-	if x != nil && x.SolidMolarVolumeM3PerMol != nil {
-		return *x.SolidMolarVolumeM3PerMol
-	}
-	return 0
-}
-
-func (x *AsphalteneOnsetResponse) GetSolidFugacityPa() float64 {
-	if x != nil && x.SolidFugacityPa != nil {
-		return *x.SolidFugacityPa
-	}
-	return 0
-}
-
-func (x *AsphalteneOnsetResponse) GetSolubilityParameterSqrtPa() float64 {
-	if x != nil && x.SolubilityParameterSqrtPa != nil {
-		return *x.SolubilityParameterSqrtPa
-	}
-	return 0
-}
-
 // The results for one mixture of the oil with the gas.
 type AsphalteneInjection struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The gas's mole fraction in the mixture.
 	InjectedFraction float64 `protobuf:"fixed64,1,opt,name=injected_fraction,json=injectedFraction,proto3" json:"injected_fraction,omitempty"`
-	// The upper onset in Pa.
+	// The upper onset in Pa, as in AsphalteneOnsetResponse.
 	UpperOnsetPressurePa *float64 `protobuf:"fixed64,2,opt,name=upper_onset_pressure_pa,json=upperOnsetPressurePa,proto3,oneof" json:"upper_onset_pressure_pa,omitempty"`
-	// The lower onset in Pa.
+	// The lower onset in Pa, likewise.
 	LowerOnsetPressurePa *float64 `protobuf:"fixed64,3,opt,name=lower_onset_pressure_pa,json=lowerOnsetPressurePa,proto3,oneof" json:"lower_onset_pressure_pa,omitempty"`
 	// The bubble or upper dew point in Pa. Unset if no pressure makes the mixture one fluid.
 	SaturationPressurePa *float64 `protobuf:"fixed64,4,opt,name=saturation_pressure_pa,json=saturationPressurePa,proto3,oneof" json:"saturation_pressure_pa,omitempty"`
@@ -775,14 +776,14 @@ type AsphalteneEnvelopePoint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Temperature in K.
 	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
-	// The upper onset in Pa.
+	// The upper onset in Pa, as in AsphalteneOnsetResponse.
 	UpperOnsetPressurePa *float64 `protobuf:"fixed64,2,opt,name=upper_onset_pressure_pa,json=upperOnsetPressurePa,proto3,oneof" json:"upper_onset_pressure_pa,omitempty"`
-	// The lower onset in Pa.
+	// The lower onset in Pa, likewise.
 	LowerOnsetPressurePa *float64 `protobuf:"fixed64,3,opt,name=lower_onset_pressure_pa,json=lowerOnsetPressurePa,proto3,oneof" json:"lower_onset_pressure_pa,omitempty"`
-	// The bubble point in Pa.
-	BubblePointPa float64 `protobuf:"fixed64,4,opt,name=bubble_point_pa,json=bubblePointPa,proto3" json:"bubble_point_pa,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// The bubble point in Pa. Unset if there is none.
+	SaturationPressurePa *float64 `protobuf:"fixed64,4,opt,name=saturation_pressure_pa,json=saturationPressurePa,proto3,oneof" json:"saturation_pressure_pa,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *AsphalteneEnvelopePoint) Reset() {
@@ -836,9 +837,9 @@ func (x *AsphalteneEnvelopePoint) GetLowerOnsetPressurePa() float64 {
 	return 0
 }
 
-func (x *AsphalteneEnvelopePoint) GetBubblePointPa() float64 {
-	if x != nil {
-		return x.BubblePointPa
+func (x *AsphalteneEnvelopePoint) GetSaturationPressurePa() float64 {
+	if x != nil && x.SaturationPressurePa != nil {
+		return *x.SaturationPressurePa
 	}
 	return 0
 }
@@ -848,39 +849,63 @@ var File_tieline_v1_asphaltene_proto protoreflect.FileDescriptor
 const file_tieline_v1_asphaltene_proto_rawDesc = "" +
 	"\n" +
 	"\x1btieline/v1/asphaltene.proto\x12\n" +
-	"tieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"\xaf\x04\n" +
+	"tieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"\xbc\x04\n" +
 	"\x16AsphalteneOnsetRequest\x12'\n" +
 	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12#\n" +
 	"\rtemperature_k\x18\x02 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x03 \x03(\x01R\n" +
-	"pressurePa\x12E\n" +
-	"\fmeasurements\x18\x04 \x03(\v2!.tieline.v1.AsphalteneMeasurementR\fmeasurements\x121\n" +
-	"\x06onsets\x18\x05 \x03(\v2\x19.tieline.v1.MeasuredOnsetR\x06onsets\x123\n" +
-	"\x13total_mass_fraction\x18\x06 \x01(\x01H\x00R\x11totalMassFraction\x88\x01\x01\x121\n" +
-	"\x05model\x18\a \x01(\x0e2\x1b.tieline.v1.AsphalteneModelR\x05model\x12C\n" +
+	"pressurePa\x121\n" +
+	"\x05model\x18\x04 \x01(\x0e2\x1b.tieline.v1.AsphalteneModelR\x05model\x12E\n" +
+	"\fmeasurements\x18\x05 \x03(\v2!.tieline.v1.AsphalteneMeasurementR\fmeasurements\x12>\n" +
+	"\x06onsets\x18\x06 \x03(\v2&.tieline.v1.AsphalteneOnsetMeasurementR\x06onsets\x123\n" +
+	"\x13total_mass_fraction\x18\a \x01(\x01H\x00R\x11totalMassFraction\x88\x01\x01\x12C\n" +
 	"\vcalibration\x18\b \x01(\v2!.tieline.v1.AsphalteneCalibrationR\vcalibration\x12:\n" +
 	"\rinjection_gas\x18\t \x03(\v2\x15.tieline.v1.ComponentR\finjectionGas\x12+\n" +
 	"\x11injected_fraction\x18\n" +
 	" \x03(\x01R\x10injectedFractionB\x16\n" +
-	"\x14_total_mass_fraction\"v\n" +
+	"\x14_total_mass_fraction\"\xa9\a\n" +
+	"\x17AsphalteneOnsetResponse\x12:\n" +
+	"\x17upper_onset_pressure_pa\x18\x01 \x01(\x01H\x00R\x14upperOnsetPressurePa\x88\x01\x01\x12:\n" +
+	"\x17lower_onset_pressure_pa\x18\x02 \x01(\x01H\x01R\x14lowerOnsetPressurePa\x88\x01\x01\x124\n" +
+	"\x16saturation_pressure_pa\x18\x03 \x01(\x01R\x14saturationPressurePa\x12.\n" +
+	"\x06status\x18\x04 \x03(\x0e2\x16.tieline.v1.CellStatusR\x06status\x12<\n" +
+	"\x1aprecipitated_mass_fraction\x18\x05 \x03(\x01R\x18precipitatedMassFraction\x12C\n" +
+	"\vcalibration\x18\x06 \x01(\v2!.tieline.v1.AsphalteneCalibrationR\vcalibration\x12A\n" +
+	"\n" +
+	"calculated\x18\a \x03(\v2!.tieline.v1.AsphalteneMeasurementR\n" +
+	"calculated\x12?\n" +
+	"\n" +
+	"injections\x18\b \x03(\v2\x1f.tieline.v1.AsphalteneInjectionR\n" +
+	"injections\x12?\n" +
+	"\benvelope\x18\t \x03(\v2#.tieline.v1.AsphalteneEnvelopePointR\benvelope\x12D\n" +
+	"\x1dsolid_molar_volume_m3_per_mol\x18\n" +
+	" \x01(\x01H\x02R\x18solidMolarVolumeM3PerMol\x88\x01\x01\x12/\n" +
+	"\x11solid_fugacity_pa\x18\v \x01(\x01H\x03R\x0fsolidFugacityPa\x88\x01\x01\x12D\n" +
+	"\x1csolubility_parameter_sqrt_pa\x18\f \x01(\x01H\x04R\x19solubilityParameterSqrtPa\x88\x01\x01\x12\x1a\n" +
+	"\bwarnings\x18\r \x03(\tR\bwarningsB\x1a\n" +
+	"\x18_upper_onset_pressure_paB\x1a\n" +
+	"\x18_lower_onset_pressure_paB \n" +
+	"\x1e_solid_molar_volume_m3_per_molB\x14\n" +
+	"\x12_solid_fugacity_paB\x1f\n" +
+	"\x1d_solubility_parameter_sqrt_pa\"v\n" +
 	"\x15AsphalteneMeasurement\x12\x1f\n" +
 	"\vpressure_pa\x18\x01 \x01(\x01R\n" +
 	"pressurePa\x12<\n" +
-	"\x1aprecipitated_mass_fraction\x18\x02 \x01(\x01R\x18precipitatedMassFraction\"\x98\x01\n" +
-	"\rMeasuredOnset\x12\x1f\n" +
-	"\vpressure_pa\x18\x01 \x01(\x01R\n" +
-	"pressurePa\x12(\n" +
-	"\rtemperature_k\x18\x02 \x01(\x01H\x00R\ftemperatureK\x88\x01\x01\x12*\n" +
+	"\x1aprecipitated_mass_fraction\x18\x02 \x01(\x01R\x18precipitatedMassFraction\"\xa5\x01\n" +
+	"\x1aAsphalteneOnsetMeasurement\x12(\n" +
+	"\rtemperature_k\x18\x01 \x01(\x01H\x00R\ftemperatureK\x88\x01\x01\x12\x1f\n" +
+	"\vpressure_pa\x18\x02 \x01(\x01R\n" +
+	"pressurePa\x12*\n" +
 	"\x06branch\x18\x03 \x01(\x0e2\x12.tieline.v1.BranchR\x06branchB\x10\n" +
 	"\x0e_temperature_k\"\xd6\x01\n" +
 	"\x15AsphalteneCalibration\x121\n" +
 	"\x05model\x18\x01 \x01(\x0e2\x1b.tieline.v1.AsphalteneModelR\x05model\x12.\n" +
 	"\x13total_mass_fraction\x18\x02 \x01(\x01R\x11totalMassFraction\x12<\n" +
 	"\tisotherms\x18\x03 \x03(\v2\x1e.tieline.v1.AsphalteneIsothermR\tisotherms\x12\x1c\n" +
-	"\tscreening\x18\x04 \x01(\bR\tscreening\"\xdf\x04\n" +
+	"\tscreening\x18\x04 \x01(\bR\tscreening\"\xed\x04\n" +
 	"\x12AsphalteneIsotherm\x12#\n" +
-	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12&\n" +
-	"\x0fbubble_point_pa\x18\x02 \x01(\x01R\rbubblePointPa\x12=\n" +
+	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x124\n" +
+	"\x16saturation_pressure_pa\x18\x02 \x01(\x01R\x14saturationPressurePa\x12=\n" +
 	"\x1blowest_measured_pressure_pa\x18\x03 \x01(\x01R\x18lowestMeasuredPressurePa\x12?\n" +
 	"\x1chighest_measured_pressure_pa\x18\x04 \x01(\x01R\x19highestMeasuredPressurePa\x12;\n" +
 	"\x1abubble_point_mass_fraction\x18\x05 \x01(\x01R\x17bubblePointMassFraction\x12&\n" +
@@ -891,29 +916,7 @@ const file_tieline_v1_asphaltene_proto_rawDesc = "" +
 	"\r_volume_ratioB\x10\n" +
 	"\x0e_kij_incrementB\x1a\n" +
 	"\x18_molar_volume_m3_per_molB$\n" +
-	"\"_solubility_parameter_rise_sqrt_pa\"\x8e\a\n" +
-	"\x17AsphalteneOnsetResponse\x12\x1a\n" +
-	"\bwarnings\x18\x01 \x03(\tR\bwarnings\x12:\n" +
-	"\x17upper_onset_pressure_pa\x18\x02 \x01(\x01H\x00R\x14upperOnsetPressurePa\x88\x01\x01\x12:\n" +
-	"\x17lower_onset_pressure_pa\x18\x03 \x01(\x01H\x01R\x14lowerOnsetPressurePa\x88\x01\x01\x12&\n" +
-	"\x0fbubble_point_pa\x18\x04 \x01(\x01R\rbubblePointPa\x12.\n" +
-	"\x06status\x18\x05 \x03(\x0e2\x16.tieline.v1.CellStatusR\x06status\x12<\n" +
-	"\x1aprecipitated_mass_fraction\x18\x06 \x03(\x01R\x18precipitatedMassFraction\x124\n" +
-	"\x16residual_mass_fraction\x18\a \x03(\x01R\x14residualMassFraction\x12C\n" +
-	"\vcalibration\x18\b \x01(\v2!.tieline.v1.AsphalteneCalibrationR\vcalibration\x12?\n" +
-	"\n" +
-	"injections\x18\t \x03(\v2\x1f.tieline.v1.AsphalteneInjectionR\n" +
-	"injections\x12?\n" +
-	"\benvelope\x18\n" +
-	" \x03(\v2#.tieline.v1.AsphalteneEnvelopePointR\benvelope\x12D\n" +
-	"\x1dsolid_molar_volume_m3_per_mol\x18\v \x01(\x01H\x02R\x18solidMolarVolumeM3PerMol\x88\x01\x01\x12/\n" +
-	"\x11solid_fugacity_pa\x18\f \x01(\x01H\x03R\x0fsolidFugacityPa\x88\x01\x01\x12D\n" +
-	"\x1csolubility_parameter_sqrt_pa\x18\r \x01(\x01H\x04R\x19solubilityParameterSqrtPa\x88\x01\x01B\x1a\n" +
-	"\x18_upper_onset_pressure_paB\x1a\n" +
-	"\x18_lower_onset_pressure_paB \n" +
-	"\x1e_solid_molar_volume_m3_per_molB\x14\n" +
-	"\x12_solid_fugacity_paB\x1f\n" +
-	"\x1d_solubility_parameter_sqrt_pa\"\xb6\x03\n" +
+	"\"_solubility_parameter_rise_sqrt_pa\"\xb6\x03\n" +
 	"\x13AsphalteneInjection\x12+\n" +
 	"\x11injected_fraction\x18\x01 \x01(\x01R\x10injectedFraction\x12:\n" +
 	"\x17upper_onset_pressure_pa\x18\x02 \x01(\x01H\x00R\x14upperOnsetPressurePa\x88\x01\x01\x12:\n" +
@@ -923,14 +926,15 @@ const file_tieline_v1_asphaltene_proto_rawDesc = "" +
 	"\x1aprecipitated_mass_fraction\x18\x06 \x03(\x01R\x18precipitatedMassFractionB\x1a\n" +
 	"\x18_upper_onset_pressure_paB\x1a\n" +
 	"\x18_lower_onset_pressure_paB\x19\n" +
-	"\x17_saturation_pressure_pa\"\x96\x02\n" +
+	"\x17_saturation_pressure_pa\"\xc4\x02\n" +
 	"\x17AsphalteneEnvelopePoint\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12:\n" +
 	"\x17upper_onset_pressure_pa\x18\x02 \x01(\x01H\x00R\x14upperOnsetPressurePa\x88\x01\x01\x12:\n" +
-	"\x17lower_onset_pressure_pa\x18\x03 \x01(\x01H\x01R\x14lowerOnsetPressurePa\x88\x01\x01\x12&\n" +
-	"\x0fbubble_point_pa\x18\x04 \x01(\x01R\rbubblePointPaB\x1a\n" +
+	"\x17lower_onset_pressure_pa\x18\x03 \x01(\x01H\x01R\x14lowerOnsetPressurePa\x88\x01\x01\x129\n" +
+	"\x16saturation_pressure_pa\x18\x04 \x01(\x01H\x02R\x14saturationPressurePa\x88\x01\x01B\x1a\n" +
 	"\x18_upper_onset_pressure_paB\x1a\n" +
-	"\x18_lower_onset_pressure_pa*\x9c\x01\n" +
+	"\x18_lower_onset_pressure_paB\x19\n" +
+	"\x17_saturation_pressure_pa*\x9c\x01\n" +
 	"\x0fAsphalteneModel\x12 \n" +
 	"\x1cASPHALTENE_MODEL_UNSPECIFIED\x10\x00\x12\x1f\n" +
 	"\x1bASPHALTENE_MODEL_PURE_SOLID\x10\x01\x12\"\n" +
@@ -952,40 +956,41 @@ func file_tieline_v1_asphaltene_proto_rawDescGZIP() []byte {
 var file_tieline_v1_asphaltene_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
 var file_tieline_v1_asphaltene_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_tieline_v1_asphaltene_proto_goTypes = []any{
-	(AsphalteneModel)(0),            // 0: tieline.v1.AsphalteneModel
-	(*AsphalteneOnsetRequest)(nil),  // 1: tieline.v1.AsphalteneOnsetRequest
-	(*AsphalteneMeasurement)(nil),   // 2: tieline.v1.AsphalteneMeasurement
-	(*MeasuredOnset)(nil),           // 3: tieline.v1.MeasuredOnset
-	(*AsphalteneCalibration)(nil),   // 4: tieline.v1.AsphalteneCalibration
-	(*AsphalteneIsotherm)(nil),      // 5: tieline.v1.AsphalteneIsotherm
-	(*AsphalteneOnsetResponse)(nil), // 6: tieline.v1.AsphalteneOnsetResponse
-	(*AsphalteneInjection)(nil),     // 7: tieline.v1.AsphalteneInjection
-	(*AsphalteneEnvelopePoint)(nil), // 8: tieline.v1.AsphalteneEnvelopePoint
-	(*Fluid)(nil),                   // 9: tieline.v1.Fluid
-	(*Component)(nil),               // 10: tieline.v1.Component
-	(Branch)(0),                     // 11: tieline.v1.Branch
-	(CellStatus)(0),                 // 12: tieline.v1.CellStatus
+	(AsphalteneModel)(0),               // 0: tieline.v1.AsphalteneModel
+	(*AsphalteneOnsetRequest)(nil),     // 1: tieline.v1.AsphalteneOnsetRequest
+	(*AsphalteneOnsetResponse)(nil),    // 2: tieline.v1.AsphalteneOnsetResponse
+	(*AsphalteneMeasurement)(nil),      // 3: tieline.v1.AsphalteneMeasurement
+	(*AsphalteneOnsetMeasurement)(nil), // 4: tieline.v1.AsphalteneOnsetMeasurement
+	(*AsphalteneCalibration)(nil),      // 5: tieline.v1.AsphalteneCalibration
+	(*AsphalteneIsotherm)(nil),         // 6: tieline.v1.AsphalteneIsotherm
+	(*AsphalteneInjection)(nil),        // 7: tieline.v1.AsphalteneInjection
+	(*AsphalteneEnvelopePoint)(nil),    // 8: tieline.v1.AsphalteneEnvelopePoint
+	(*Fluid)(nil),                      // 9: tieline.v1.Fluid
+	(*Component)(nil),                  // 10: tieline.v1.Component
+	(CellStatus)(0),                    // 11: tieline.v1.CellStatus
+	(Branch)(0),                        // 12: tieline.v1.Branch
 }
 var file_tieline_v1_asphaltene_proto_depIdxs = []int32{
 	9,  // 0: tieline.v1.AsphalteneOnsetRequest.fluid:type_name -> tieline.v1.Fluid
-	2,  // 1: tieline.v1.AsphalteneOnsetRequest.measurements:type_name -> tieline.v1.AsphalteneMeasurement
-	3,  // 2: tieline.v1.AsphalteneOnsetRequest.onsets:type_name -> tieline.v1.MeasuredOnset
-	0,  // 3: tieline.v1.AsphalteneOnsetRequest.model:type_name -> tieline.v1.AsphalteneModel
-	4,  // 4: tieline.v1.AsphalteneOnsetRequest.calibration:type_name -> tieline.v1.AsphalteneCalibration
+	0,  // 1: tieline.v1.AsphalteneOnsetRequest.model:type_name -> tieline.v1.AsphalteneModel
+	3,  // 2: tieline.v1.AsphalteneOnsetRequest.measurements:type_name -> tieline.v1.AsphalteneMeasurement
+	4,  // 3: tieline.v1.AsphalteneOnsetRequest.onsets:type_name -> tieline.v1.AsphalteneOnsetMeasurement
+	5,  // 4: tieline.v1.AsphalteneOnsetRequest.calibration:type_name -> tieline.v1.AsphalteneCalibration
 	10, // 5: tieline.v1.AsphalteneOnsetRequest.injection_gas:type_name -> tieline.v1.Component
-	11, // 6: tieline.v1.MeasuredOnset.branch:type_name -> tieline.v1.Branch
-	0,  // 7: tieline.v1.AsphalteneCalibration.model:type_name -> tieline.v1.AsphalteneModel
-	5,  // 8: tieline.v1.AsphalteneCalibration.isotherms:type_name -> tieline.v1.AsphalteneIsotherm
-	12, // 9: tieline.v1.AsphalteneOnsetResponse.status:type_name -> tieline.v1.CellStatus
-	4,  // 10: tieline.v1.AsphalteneOnsetResponse.calibration:type_name -> tieline.v1.AsphalteneCalibration
-	7,  // 11: tieline.v1.AsphalteneOnsetResponse.injections:type_name -> tieline.v1.AsphalteneInjection
-	8,  // 12: tieline.v1.AsphalteneOnsetResponse.envelope:type_name -> tieline.v1.AsphalteneEnvelopePoint
-	12, // 13: tieline.v1.AsphalteneInjection.status:type_name -> tieline.v1.CellStatus
-	14, // [14:14] is the sub-list for method output_type
-	14, // [14:14] is the sub-list for method input_type
-	14, // [14:14] is the sub-list for extension type_name
-	14, // [14:14] is the sub-list for extension extendee
-	0,  // [0:14] is the sub-list for field type_name
+	11, // 6: tieline.v1.AsphalteneOnsetResponse.status:type_name -> tieline.v1.CellStatus
+	5,  // 7: tieline.v1.AsphalteneOnsetResponse.calibration:type_name -> tieline.v1.AsphalteneCalibration
+	3,  // 8: tieline.v1.AsphalteneOnsetResponse.calculated:type_name -> tieline.v1.AsphalteneMeasurement
+	7,  // 9: tieline.v1.AsphalteneOnsetResponse.injections:type_name -> tieline.v1.AsphalteneInjection
+	8,  // 10: tieline.v1.AsphalteneOnsetResponse.envelope:type_name -> tieline.v1.AsphalteneEnvelopePoint
+	12, // 11: tieline.v1.AsphalteneOnsetMeasurement.branch:type_name -> tieline.v1.Branch
+	0,  // 12: tieline.v1.AsphalteneCalibration.model:type_name -> tieline.v1.AsphalteneModel
+	6,  // 13: tieline.v1.AsphalteneCalibration.isotherms:type_name -> tieline.v1.AsphalteneIsotherm
+	11, // 14: tieline.v1.AsphalteneInjection.status:type_name -> tieline.v1.CellStatus
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_tieline_v1_asphaltene_proto_init() }
@@ -997,8 +1002,8 @@ func file_tieline_v1_asphaltene_proto_init() {
 	file_tieline_v1_fluid_proto_init()
 	file_tieline_v1_saturation_proto_init()
 	file_tieline_v1_asphaltene_proto_msgTypes[0].OneofWrappers = []any{}
-	file_tieline_v1_asphaltene_proto_msgTypes[2].OneofWrappers = []any{}
-	file_tieline_v1_asphaltene_proto_msgTypes[4].OneofWrappers = []any{}
+	file_tieline_v1_asphaltene_proto_msgTypes[1].OneofWrappers = []any{}
+	file_tieline_v1_asphaltene_proto_msgTypes[3].OneofWrappers = []any{}
 	file_tieline_v1_asphaltene_proto_msgTypes[5].OneofWrappers = []any{}
 	file_tieline_v1_asphaltene_proto_msgTypes[6].OneofWrappers = []any{}
 	file_tieline_v1_asphaltene_proto_msgTypes[7].OneofWrappers = []any{}

@@ -72,12 +72,12 @@ type CharacterizeResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Explicit components, mole fractions and a full kij. Any call gives identical answers for it.
 	Fluid *Fluid `protobuf:"bytes,1,opt,name=fluid,proto3" json:"fluid,omitempty"`
-	// Doubts about the fluid, for a person to read.
-	Warnings []string `protobuf:"bytes,2,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// The distribution from which the plus fraction was split. Unset if none was.
-	PlusDistribution *GammaDistribution `protobuf:"bytes,3,opt,name=plus_distribution,json=plusDistribution,proto3" json:"plus_distribution,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	PlusDistribution *GammaDistribution `protobuf:"bytes,2,opt,name=plus_distribution,json=plusDistribution,proto3,oneof" json:"plus_distribution,omitempty"`
+	// Doubts about the fluid, for a person to read.
+	Warnings      []string `protobuf:"bytes,3,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CharacterizeResponse) Reset() {
@@ -117,16 +117,16 @@ func (x *CharacterizeResponse) GetFluid() *Fluid {
 	return nil
 }
 
-func (x *CharacterizeResponse) GetWarnings() []string {
+func (x *CharacterizeResponse) GetPlusDistribution() *GammaDistribution {
 	if x != nil {
-		return x.Warnings
+		return x.PlusDistribution
 	}
 	return nil
 }
 
-func (x *CharacterizeResponse) GetPlusDistribution() *GammaDistribution {
+func (x *CharacterizeResponse) GetWarnings() []string {
 	if x != nil {
-		return x.PlusDistribution
+		return x.Warnings
 	}
 	return nil
 }
@@ -203,11 +203,12 @@ const file_tieline_v1_characterize_proto_rawDesc = "" +
 	"\x1dtieline/v1/characterize.proto\x12\n" +
 	"tieline.v1\x1a\x16tieline/v1/fluid.proto\">\n" +
 	"\x13CharacterizeRequest\x12'\n" +
-	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\"\xa7\x01\n" +
+	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\"\xc2\x01\n" +
 	"\x14CharacterizeResponse\x12'\n" +
-	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12\x1a\n" +
-	"\bwarnings\x18\x02 \x03(\tR\bwarnings\x12J\n" +
-	"\x11plus_distribution\x18\x03 \x01(\v2\x1d.tieline.v1.GammaDistributionR\x10plusDistribution\"l\n" +
+	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12O\n" +
+	"\x11plus_distribution\x18\x02 \x01(\v2\x1d.tieline.v1.GammaDistributionH\x00R\x10plusDistribution\x88\x01\x01\x12\x1a\n" +
+	"\bwarnings\x18\x03 \x03(\tR\bwarningsB\x14\n" +
+	"\x12_plus_distribution\"l\n" +
 	"\x11GammaDistribution\x12\x14\n" +
 	"\x05shape\x18\x01 \x01(\x01R\x05shape\x12)\n" +
 	"\x11origin_kg_per_mol\x18\x02 \x01(\x01R\x0eoriginKgPerMol\x12\x16\n" +
@@ -249,6 +250,7 @@ func file_tieline_v1_characterize_proto_init() {
 		return
 	}
 	file_tieline_v1_fluid_proto_init()
+	file_tieline_v1_characterize_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -86,11 +86,11 @@ type PhaseEnvelopeResponse struct {
 	// Bubble or dew. [point]
 	Kind []SaturationKind `protobuf:"varint,3,rep,packed,name=kind,proto3,enum=tieline.v1.SaturationKind" json:"kind,omitempty"`
 	// Where the two phases become the same. Unset if the curve passes none.
-	CriticalPoint *EnvelopePoint `protobuf:"bytes,4,opt,name=critical_point,json=criticalPoint,proto3,oneof" json:"critical_point,omitempty"`
+	CriticalPoint *PhaseEnvelopePoint `protobuf:"bytes,4,opt,name=critical_point,json=criticalPoint,proto3,oneof" json:"critical_point,omitempty"`
 	// The highest pressure with two phases. Unset if the curve rises without a maximum.
-	Cricondenbar *EnvelopePoint `protobuf:"bytes,5,opt,name=cricondenbar,proto3,oneof" json:"cricondenbar,omitempty"`
+	Cricondenbar *PhaseEnvelopePoint `protobuf:"bytes,5,opt,name=cricondenbar,proto3,oneof" json:"cricondenbar,omitempty"`
 	// The highest temperature with two phases.
-	Cricondentherm *EnvelopePoint `protobuf:"bytes,6,opt,name=cricondentherm,proto3,oneof" json:"cricondentherm,omitempty"`
+	Cricondentherm *PhaseEnvelopePoint `protobuf:"bytes,6,opt,name=cricondentherm,proto3" json:"cricondentherm,omitempty"`
 	// Doubts about the fluid or the curve, such as where and why it was cut short.
 	Warnings      []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -148,21 +148,21 @@ func (x *PhaseEnvelopeResponse) GetKind() []SaturationKind {
 	return nil
 }
 
-func (x *PhaseEnvelopeResponse) GetCriticalPoint() *EnvelopePoint {
+func (x *PhaseEnvelopeResponse) GetCriticalPoint() *PhaseEnvelopePoint {
 	if x != nil {
 		return x.CriticalPoint
 	}
 	return nil
 }
 
-func (x *PhaseEnvelopeResponse) GetCricondenbar() *EnvelopePoint {
+func (x *PhaseEnvelopeResponse) GetCricondenbar() *PhaseEnvelopePoint {
 	if x != nil {
 		return x.Cricondenbar
 	}
 	return nil
 }
 
-func (x *PhaseEnvelopeResponse) GetCricondentherm() *EnvelopePoint {
+func (x *PhaseEnvelopeResponse) GetCricondentherm() *PhaseEnvelopePoint {
 	if x != nil {
 		return x.Cricondentherm
 	}
@@ -177,7 +177,7 @@ func (x *PhaseEnvelopeResponse) GetWarnings() []string {
 }
 
 // A point on a phase envelope.
-type EnvelopePoint struct {
+type PhaseEnvelopePoint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Temperature in K.
 	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
@@ -187,20 +187,20 @@ type EnvelopePoint struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *EnvelopePoint) Reset() {
-	*x = EnvelopePoint{}
+func (x *PhaseEnvelopePoint) Reset() {
+	*x = PhaseEnvelopePoint{}
 	mi := &file_tieline_v1_envelope_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *EnvelopePoint) String() string {
+func (x *PhaseEnvelopePoint) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*EnvelopePoint) ProtoMessage() {}
+func (*PhaseEnvelopePoint) ProtoMessage() {}
 
-func (x *EnvelopePoint) ProtoReflect() protoreflect.Message {
+func (x *PhaseEnvelopePoint) ProtoReflect() protoreflect.Message {
 	mi := &file_tieline_v1_envelope_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -212,19 +212,19 @@ func (x *EnvelopePoint) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use EnvelopePoint.ProtoReflect.Descriptor instead.
-func (*EnvelopePoint) Descriptor() ([]byte, []int) {
+// Deprecated: Use PhaseEnvelopePoint.ProtoReflect.Descriptor instead.
+func (*PhaseEnvelopePoint) Descriptor() ([]byte, []int) {
 	return file_tieline_v1_envelope_proto_rawDescGZIP(), []int{2}
 }
 
-func (x *EnvelopePoint) GetTemperatureK() float64 {
+func (x *PhaseEnvelopePoint) GetTemperatureK() float64 {
 	if x != nil {
 		return x.TemperatureK
 	}
 	return 0
 }
 
-func (x *EnvelopePoint) GetPressurePa() float64 {
+func (x *PhaseEnvelopePoint) GetPressurePa() float64 {
 	if x != nil {
 		return x.PressurePa
 	}
@@ -239,20 +239,19 @@ const file_tieline_v1_envelope_proto_rawDesc = "" +
 	"tieline.v1\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"a\n" +
 	"\x14PhaseEnvelopeRequest\x12'\n" +
 	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12 \n" +
-	"\vcomposition\x18\x02 \x03(\x01R\vcomposition\"\xb3\x03\n" +
+	"\vcomposition\x18\x02 \x03(\x01R\vcomposition\"\xaa\x03\n" +
 	"\x15PhaseEnvelopeResponse\x12#\n" +
 	"\rtemperature_k\x18\x01 \x03(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x03(\x01R\n" +
 	"pressurePa\x12.\n" +
-	"\x04kind\x18\x03 \x03(\x0e2\x1a.tieline.v1.SaturationKindR\x04kind\x12E\n" +
-	"\x0ecritical_point\x18\x04 \x01(\v2\x19.tieline.v1.EnvelopePointH\x00R\rcriticalPoint\x88\x01\x01\x12B\n" +
-	"\fcricondenbar\x18\x05 \x01(\v2\x19.tieline.v1.EnvelopePointH\x01R\fcricondenbar\x88\x01\x01\x12F\n" +
-	"\x0ecricondentherm\x18\x06 \x01(\v2\x19.tieline.v1.EnvelopePointH\x02R\x0ecricondentherm\x88\x01\x01\x12\x1a\n" +
+	"\x04kind\x18\x03 \x03(\x0e2\x1a.tieline.v1.SaturationKindR\x04kind\x12J\n" +
+	"\x0ecritical_point\x18\x04 \x01(\v2\x1e.tieline.v1.PhaseEnvelopePointH\x00R\rcriticalPoint\x88\x01\x01\x12G\n" +
+	"\fcricondenbar\x18\x05 \x01(\v2\x1e.tieline.v1.PhaseEnvelopePointH\x01R\fcricondenbar\x88\x01\x01\x12F\n" +
+	"\x0ecricondentherm\x18\x06 \x01(\v2\x1e.tieline.v1.PhaseEnvelopePointR\x0ecricondentherm\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarningsB\x11\n" +
 	"\x0f_critical_pointB\x0f\n" +
-	"\r_cricondenbarB\x11\n" +
-	"\x0f_cricondentherm\"U\n" +
-	"\rEnvelopePoint\x12#\n" +
+	"\r_cricondenbar\"Z\n" +
+	"\x12PhaseEnvelopePoint\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x01(\x01R\n" +
 	"pressurePaB\x02P\x01b\x06proto3"
@@ -273,16 +272,16 @@ var file_tieline_v1_envelope_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
 var file_tieline_v1_envelope_proto_goTypes = []any{
 	(*PhaseEnvelopeRequest)(nil),  // 0: tieline.v1.PhaseEnvelopeRequest
 	(*PhaseEnvelopeResponse)(nil), // 1: tieline.v1.PhaseEnvelopeResponse
-	(*EnvelopePoint)(nil),         // 2: tieline.v1.EnvelopePoint
+	(*PhaseEnvelopePoint)(nil),    // 2: tieline.v1.PhaseEnvelopePoint
 	(*Fluid)(nil),                 // 3: tieline.v1.Fluid
 	(SaturationKind)(0),           // 4: tieline.v1.SaturationKind
 }
 var file_tieline_v1_envelope_proto_depIdxs = []int32{
 	3, // 0: tieline.v1.PhaseEnvelopeRequest.fluid:type_name -> tieline.v1.Fluid
 	4, // 1: tieline.v1.PhaseEnvelopeResponse.kind:type_name -> tieline.v1.SaturationKind
-	2, // 2: tieline.v1.PhaseEnvelopeResponse.critical_point:type_name -> tieline.v1.EnvelopePoint
-	2, // 3: tieline.v1.PhaseEnvelopeResponse.cricondenbar:type_name -> tieline.v1.EnvelopePoint
-	2, // 4: tieline.v1.PhaseEnvelopeResponse.cricondentherm:type_name -> tieline.v1.EnvelopePoint
+	2, // 2: tieline.v1.PhaseEnvelopeResponse.critical_point:type_name -> tieline.v1.PhaseEnvelopePoint
+	2, // 3: tieline.v1.PhaseEnvelopeResponse.cricondenbar:type_name -> tieline.v1.PhaseEnvelopePoint
+	2, // 4: tieline.v1.PhaseEnvelopeResponse.cricondentherm:type_name -> tieline.v1.PhaseEnvelopePoint
 	5, // [5:5] is the sub-list for method output_type
 	5, // [5:5] is the sub-list for method input_type
 	5, // [5:5] is the sub-list for extension type_name

@@ -187,6 +187,79 @@ func (*SimulateExperimentRequest_Separator) isSimulateExperimentRequest_Experime
 
 func (*SimulateExperimentRequest_Swelling) isSimulateExperimentRequest_Experiment() {}
 
+// What the laboratory would report.
+type SimulateExperimentResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The n components that compositions refer to.
+	ComponentNames []string `protobuf:"bytes,1,rep,name=component_names,json=componentNames,proto3" json:"component_names,omitempty"`
+	// The stages of the request, in order, and those marked as added.
+	Stages []*ExperimentStage `protobuf:"bytes,2,rep,name=stages,proto3" json:"stages,omitempty"`
+	// The figures that belong to no one stage.
+	Summary *ExperimentSummary `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
+	// Doubts about the fluid or the results, for a person to read.
+	Warnings      []string `protobuf:"bytes,4,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SimulateExperimentResponse) Reset() {
+	*x = SimulateExperimentResponse{}
+	mi := &file_tieline_v1_experiment_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SimulateExperimentResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SimulateExperimentResponse) ProtoMessage() {}
+
+func (x *SimulateExperimentResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_experiment_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SimulateExperimentResponse.ProtoReflect.Descriptor instead.
+func (*SimulateExperimentResponse) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *SimulateExperimentResponse) GetComponentNames() []string {
+	if x != nil {
+		return x.ComponentNames
+	}
+	return nil
+}
+
+func (x *SimulateExperimentResponse) GetStages() []*ExperimentStage {
+	if x != nil {
+		return x.Stages
+	}
+	return nil
+}
+
+func (x *SimulateExperimentResponse) GetSummary() *ExperimentSummary {
+	if x != nil {
+		return x.Summary
+	}
+	return nil
+}
+
+func (x *SimulateExperimentResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // The pressure falls, and nothing leaves the cell.
 type ExpansionTest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -200,7 +273,7 @@ type ExpansionTest struct {
 
 func (x *ExpansionTest) Reset() {
 	*x = ExpansionTest{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[1]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -212,7 +285,7 @@ func (x *ExpansionTest) String() string {
 func (*ExpansionTest) ProtoMessage() {}
 
 func (x *ExpansionTest) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[1]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -225,7 +298,7 @@ func (x *ExpansionTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExpansionTest.ProtoReflect.Descriptor instead.
 func (*ExpansionTest) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{1}
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *ExpansionTest) GetTemperatureK() float64 {
@@ -260,7 +333,7 @@ type LiberationTest struct {
 
 func (x *LiberationTest) Reset() {
 	*x = LiberationTest{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[2]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -272,7 +345,7 @@ func (x *LiberationTest) String() string {
 func (*LiberationTest) ProtoMessage() {}
 
 func (x *LiberationTest) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[2]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -285,7 +358,7 @@ func (x *LiberationTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LiberationTest.ProtoReflect.Descriptor instead.
 func (*LiberationTest) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{2}
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *LiberationTest) GetTemperatureK() float64 {
@@ -329,7 +402,7 @@ type DepletionTest struct {
 
 func (x *DepletionTest) Reset() {
 	*x = DepletionTest{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[3]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -341,7 +414,7 @@ func (x *DepletionTest) String() string {
 func (*DepletionTest) ProtoMessage() {}
 
 func (x *DepletionTest) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[3]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -354,7 +427,7 @@ func (x *DepletionTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DepletionTest.ProtoReflect.Descriptor instead.
 func (*DepletionTest) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{3}
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *DepletionTest) GetTemperatureK() float64 {
@@ -378,14 +451,14 @@ type SeparatorTest struct {
 	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
 	// The separators, whose pressures may not rise. The last is the stock tank. If it is more than
 	// 5 % above the standard pressure, a tank at standard conditions is added.
-	Stages        []*Separator `protobuf:"bytes,2,rep,name=stages,proto3" json:"stages,omitempty"`
+	Stages        []*SeparatorStage `protobuf:"bytes,2,rep,name=stages,proto3" json:"stages,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SeparatorTest) Reset() {
 	*x = SeparatorTest{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[4]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -397,7 +470,7 @@ func (x *SeparatorTest) String() string {
 func (*SeparatorTest) ProtoMessage() {}
 
 func (x *SeparatorTest) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[4]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -410,7 +483,7 @@ func (x *SeparatorTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SeparatorTest.ProtoReflect.Descriptor instead.
 func (*SeparatorTest) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{4}
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SeparatorTest) GetTemperatureK() float64 {
@@ -420,7 +493,7 @@ func (x *SeparatorTest) GetTemperatureK() float64 {
 	return 0
 }
 
-func (x *SeparatorTest) GetStages() []*Separator {
+func (x *SeparatorTest) GetStages() []*SeparatorStage {
 	if x != nil {
 		return x.Stages
 	}
@@ -428,7 +501,7 @@ func (x *SeparatorTest) GetStages() []*Separator {
 }
 
 // The conditions in one separator.
-type Separator struct {
+type SeparatorStage struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Temperature in K.
 	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
@@ -438,21 +511,21 @@ type Separator struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Separator) Reset() {
-	*x = Separator{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[5]
+func (x *SeparatorStage) Reset() {
+	*x = SeparatorStage{}
+	mi := &file_tieline_v1_experiment_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Separator) String() string {
+func (x *SeparatorStage) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Separator) ProtoMessage() {}
+func (*SeparatorStage) ProtoMessage() {}
 
-func (x *Separator) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[5]
+func (x *SeparatorStage) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_experiment_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -463,19 +536,19 @@ func (x *Separator) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Separator.ProtoReflect.Descriptor instead.
-func (*Separator) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{5}
+// Deprecated: Use SeparatorStage.ProtoReflect.Descriptor instead.
+func (*SeparatorStage) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{6}
 }
 
-func (x *Separator) GetTemperatureK() float64 {
+func (x *SeparatorStage) GetTemperatureK() float64 {
 	if x != nil {
 		return x.TemperatureK
 	}
 	return 0
 }
 
-func (x *Separator) GetPressurePa() float64 {
+func (x *SeparatorStage) GetPressurePa() float64 {
 	if x != nil {
 		return x.PressurePa
 	}
@@ -498,7 +571,7 @@ type SwellingTest struct {
 
 func (x *SwellingTest) Reset() {
 	*x = SwellingTest{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[6]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -510,7 +583,7 @@ func (x *SwellingTest) String() string {
 func (*SwellingTest) ProtoMessage() {}
 
 func (x *SwellingTest) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[6]
+	mi := &file_tieline_v1_experiment_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -523,7 +596,7 @@ func (x *SwellingTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SwellingTest.ProtoReflect.Descriptor instead.
 func (*SwellingTest) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{6}
+	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *SwellingTest) GetTemperatureK() float64 {
@@ -547,79 +620,6 @@ func (x *SwellingTest) GetInjectedFraction() []float64 {
 	return nil
 }
 
-// What the laboratory would report.
-type SimulateExperimentResponse struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// Doubts about the fluid or the results, for a person to read.
-	Warnings []string `protobuf:"bytes,1,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	// The n components that compositions refer to.
-	ComponentNames []string `protobuf:"bytes,2,rep,name=component_names,json=componentNames,proto3" json:"component_names,omitempty"`
-	// The stages of the request, in order, and those marked as added.
-	Stages []*ExperimentStage `protobuf:"bytes,3,rep,name=stages,proto3" json:"stages,omitempty"`
-	// The figures that belong to no one stage.
-	Summary       *ExperimentSummary `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *SimulateExperimentResponse) Reset() {
-	*x = SimulateExperimentResponse{}
-	mi := &file_tieline_v1_experiment_proto_msgTypes[7]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *SimulateExperimentResponse) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*SimulateExperimentResponse) ProtoMessage() {}
-
-func (x *SimulateExperimentResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_experiment_proto_msgTypes[7]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use SimulateExperimentResponse.ProtoReflect.Descriptor instead.
-func (*SimulateExperimentResponse) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_experiment_proto_rawDescGZIP(), []int{7}
-}
-
-func (x *SimulateExperimentResponse) GetWarnings() []string {
-	if x != nil {
-		return x.Warnings
-	}
-	return nil
-}
-
-func (x *SimulateExperimentResponse) GetComponentNames() []string {
-	if x != nil {
-		return x.ComponentNames
-	}
-	return nil
-}
-
-func (x *SimulateExperimentResponse) GetStages() []*ExperimentStage {
-	if x != nil {
-		return x.Stages
-	}
-	return nil
-}
-
-func (x *SimulateExperimentResponse) GetSummary() *ExperimentSummary {
-	if x != nil {
-		return x.Summary
-	}
-	return nil
-}
-
 // One row of a report. A column is unset where the experiment has no such column, or the phase
 // is absent. "Stock-tank oil" is the last stage's oil at standard conditions, which a liberation
 // calls residual oil. Standard volumes of gas are those of an ideal gas. Ratios are in m³/m³.
@@ -629,7 +629,7 @@ type ExperimentStage struct {
 	PressurePa *float64 `protobuf:"fixed64,1,opt,name=pressure_pa,json=pressurePa,proto3,oneof" json:"pressure_pa,omitempty"`
 	// Temperature in K.
 	TemperatureK *float64 `protobuf:"fixed64,2,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
-	// Bubble or dew, if this row is a saturation point. Otherwise unspecified.
+	// Bubble or dew, if this row is a saturation point. Otherwise none.
 	SaturationKind SaturationKind `protobuf:"varint,3,opt,name=saturation_kind,json=saturationKind,proto3,enum=tieline.v1.SaturationKind" json:"saturation_kind,omitempty"`
 	// Whether the row was not in the request: the fluid's saturation point, or an atmospheric stage.
 	Added bool `protobuf:"varint,4,opt,name=added,proto3" json:"added,omitempty"`
@@ -999,7 +999,12 @@ const file_tieline_v1_experiment_proto_rawDesc = "" +
 	"\n" +
 	"experimentB\x19\n" +
 	"\x17_standard_temperature_kB\x17\n" +
-	"\x15_standard_pressure_pa\"U\n" +
+	"\x15_standard_pressure_pa\"\xcf\x01\n" +
+	"\x1aSimulateExperimentResponse\x12'\n" +
+	"\x0fcomponent_names\x18\x01 \x03(\tR\x0ecomponentNames\x123\n" +
+	"\x06stages\x18\x02 \x03(\v2\x1b.tieline.v1.ExperimentStageR\x06stages\x127\n" +
+	"\asummary\x18\x03 \x01(\v2\x1d.tieline.v1.ExperimentSummaryR\asummary\x12\x1a\n" +
+	"\bwarnings\x18\x04 \x03(\tR\bwarnings\"U\n" +
 	"\rExpansionTest\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x03(\x01R\n" +
@@ -1014,23 +1019,18 @@ const file_tieline_v1_experiment_proto_rawDesc = "" +
 	"\rDepletionTest\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x03(\x01R\n" +
-	"pressurePa\"c\n" +
+	"pressurePa\"h\n" +
 	"\rSeparatorTest\x12#\n" +
-	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12-\n" +
-	"\x06stages\x18\x02 \x03(\v2\x15.tieline.v1.SeparatorR\x06stages\"Q\n" +
-	"\tSeparator\x12#\n" +
+	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x122\n" +
+	"\x06stages\x18\x02 \x03(\v2\x1a.tieline.v1.SeparatorStageR\x06stages\"V\n" +
+	"\x0eSeparatorStage\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x01(\x01R\n" +
 	"pressurePa\"\x9c\x01\n" +
 	"\fSwellingTest\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12:\n" +
 	"\rinjection_gas\x18\x02 \x03(\v2\x15.tieline.v1.ComponentR\finjectionGas\x12+\n" +
-	"\x11injected_fraction\x18\x03 \x03(\x01R\x10injectedFraction\"\xcf\x01\n" +
-	"\x1aSimulateExperimentResponse\x12\x1a\n" +
-	"\bwarnings\x18\x01 \x03(\tR\bwarnings\x12'\n" +
-	"\x0fcomponent_names\x18\x02 \x03(\tR\x0ecomponentNames\x123\n" +
-	"\x06stages\x18\x03 \x03(\v2\x1b.tieline.v1.ExperimentStageR\x06stages\x127\n" +
-	"\asummary\x18\x04 \x01(\v2\x1d.tieline.v1.ExperimentSummaryR\asummary\"\xb7\f\n" +
+	"\x11injected_fraction\x18\x03 \x03(\x01R\x10injectedFraction\"\xb7\f\n" +
 	"\x0fExperimentStage\x12$\n" +
 	"\vpressure_pa\x18\x01 \x01(\x01H\x00R\n" +
 	"pressurePa\x88\x01\x01\x12(\n" +
@@ -1114,13 +1114,13 @@ func file_tieline_v1_experiment_proto_rawDescGZIP() []byte {
 var file_tieline_v1_experiment_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_tieline_v1_experiment_proto_goTypes = []any{
 	(*SimulateExperimentRequest)(nil),  // 0: tieline.v1.SimulateExperimentRequest
-	(*ExpansionTest)(nil),              // 1: tieline.v1.ExpansionTest
-	(*LiberationTest)(nil),             // 2: tieline.v1.LiberationTest
-	(*DepletionTest)(nil),              // 3: tieline.v1.DepletionTest
-	(*SeparatorTest)(nil),              // 4: tieline.v1.SeparatorTest
-	(*Separator)(nil),                  // 5: tieline.v1.Separator
-	(*SwellingTest)(nil),               // 6: tieline.v1.SwellingTest
-	(*SimulateExperimentResponse)(nil), // 7: tieline.v1.SimulateExperimentResponse
+	(*SimulateExperimentResponse)(nil), // 1: tieline.v1.SimulateExperimentResponse
+	(*ExpansionTest)(nil),              // 2: tieline.v1.ExpansionTest
+	(*LiberationTest)(nil),             // 3: tieline.v1.LiberationTest
+	(*DepletionTest)(nil),              // 4: tieline.v1.DepletionTest
+	(*SeparatorTest)(nil),              // 5: tieline.v1.SeparatorTest
+	(*SeparatorStage)(nil),             // 6: tieline.v1.SeparatorStage
+	(*SwellingTest)(nil),               // 7: tieline.v1.SwellingTest
 	(*ExperimentStage)(nil),            // 8: tieline.v1.ExperimentStage
 	(*ExperimentSummary)(nil),          // 9: tieline.v1.ExperimentSummary
 	(*Fluid)(nil),                      // 10: tieline.v1.Fluid
@@ -1129,15 +1129,15 @@ var file_tieline_v1_experiment_proto_goTypes = []any{
 }
 var file_tieline_v1_experiment_proto_depIdxs = []int32{
 	10, // 0: tieline.v1.SimulateExperimentRequest.fluid:type_name -> tieline.v1.Fluid
-	1,  // 1: tieline.v1.SimulateExperimentRequest.expansion:type_name -> tieline.v1.ExpansionTest
-	2,  // 2: tieline.v1.SimulateExperimentRequest.liberation:type_name -> tieline.v1.LiberationTest
-	3,  // 3: tieline.v1.SimulateExperimentRequest.depletion:type_name -> tieline.v1.DepletionTest
-	4,  // 4: tieline.v1.SimulateExperimentRequest.separator:type_name -> tieline.v1.SeparatorTest
-	6,  // 5: tieline.v1.SimulateExperimentRequest.swelling:type_name -> tieline.v1.SwellingTest
-	5,  // 6: tieline.v1.SeparatorTest.stages:type_name -> tieline.v1.Separator
-	11, // 7: tieline.v1.SwellingTest.injection_gas:type_name -> tieline.v1.Component
-	8,  // 8: tieline.v1.SimulateExperimentResponse.stages:type_name -> tieline.v1.ExperimentStage
-	9,  // 9: tieline.v1.SimulateExperimentResponse.summary:type_name -> tieline.v1.ExperimentSummary
+	2,  // 1: tieline.v1.SimulateExperimentRequest.expansion:type_name -> tieline.v1.ExpansionTest
+	3,  // 2: tieline.v1.SimulateExperimentRequest.liberation:type_name -> tieline.v1.LiberationTest
+	4,  // 3: tieline.v1.SimulateExperimentRequest.depletion:type_name -> tieline.v1.DepletionTest
+	5,  // 4: tieline.v1.SimulateExperimentRequest.separator:type_name -> tieline.v1.SeparatorTest
+	7,  // 5: tieline.v1.SimulateExperimentRequest.swelling:type_name -> tieline.v1.SwellingTest
+	8,  // 6: tieline.v1.SimulateExperimentResponse.stages:type_name -> tieline.v1.ExperimentStage
+	9,  // 7: tieline.v1.SimulateExperimentResponse.summary:type_name -> tieline.v1.ExperimentSummary
+	6,  // 8: tieline.v1.SeparatorTest.stages:type_name -> tieline.v1.SeparatorStage
+	11, // 9: tieline.v1.SwellingTest.injection_gas:type_name -> tieline.v1.Component
 	12, // 10: tieline.v1.ExperimentStage.saturation_kind:type_name -> tieline.v1.SaturationKind
 	12, // 11: tieline.v1.ExperimentSummary.saturation_kind:type_name -> tieline.v1.SaturationKind
 	12, // [12:12] is the sub-list for method output_type

@@ -22,79 +22,79 @@ const (
 )
 
 // A group of optional results. Each costs nothing unless it is asked for.
-type Output int32
+type FlashOutput int32
 
 const (
-	// Selects nothing.
-	Output_OUTPUT_UNSPECIFIED Output = 0
+	// Adds nothing.
+	FlashOutput_FLASH_OUTPUT_UNSPECIFIED FlashOutput = 0
 	// How each cell was solved.
-	Output_OUTPUT_PATH Output = 1
+	FlashOutput_FLASH_OUTPUT_PATH FlashOutput = 1
 	// Z, molar and mass density, and saturation.
-	Output_OUTPUT_DENSITY Output = 2
+	FlashOutput_FLASH_OUTPUT_DENSITY FlashOutput = 2
 	// Viscosity.
-	Output_OUTPUT_VISCOSITY Output = 3
+	FlashOutput_FLASH_OUTPUT_VISCOSITY FlashOutput = 3
 	// Interfacial tension.
-	Output_OUTPUT_INTERFACIAL_TENSION Output = 4
+	FlashOutput_FLASH_OUTPUT_INTERFACIAL_TENSION FlashOutput = 4
 	// Fugacity coefficients.
-	Output_OUTPUT_FUGACITY_COEFFICIENTS Output = 5
+	FlashOutput_FLASH_OUTPUT_FUGACITY_COEFFICIENTS FlashOutput = 5
 	// Enthalpy and heat capacity.
-	Output_OUTPUT_ENTHALPY Output = 6
+	FlashOutput_FLASH_OUTPUT_ENTHALPY FlashOutput = 6
 	// Derivatives of the split, and of the densities, viscosity and enthalpy if they are selected.
-	Output_OUTPUT_DERIVATIVES Output = 7
+	FlashOutput_FLASH_OUTPUT_DERIVATIVES FlashOutput = 7
 	// The warm start for the next call.
-	Output_OUTPUT_WARM_START Output = 8
+	FlashOutput_FLASH_OUTPUT_WARM_START FlashOutput = 8
 )
 
-// Enum value maps for Output.
+// Enum value maps for FlashOutput.
 var (
-	Output_name = map[int32]string{
-		0: "OUTPUT_UNSPECIFIED",
-		1: "OUTPUT_PATH",
-		2: "OUTPUT_DENSITY",
-		3: "OUTPUT_VISCOSITY",
-		4: "OUTPUT_INTERFACIAL_TENSION",
-		5: "OUTPUT_FUGACITY_COEFFICIENTS",
-		6: "OUTPUT_ENTHALPY",
-		7: "OUTPUT_DERIVATIVES",
-		8: "OUTPUT_WARM_START",
+	FlashOutput_name = map[int32]string{
+		0: "FLASH_OUTPUT_UNSPECIFIED",
+		1: "FLASH_OUTPUT_PATH",
+		2: "FLASH_OUTPUT_DENSITY",
+		3: "FLASH_OUTPUT_VISCOSITY",
+		4: "FLASH_OUTPUT_INTERFACIAL_TENSION",
+		5: "FLASH_OUTPUT_FUGACITY_COEFFICIENTS",
+		6: "FLASH_OUTPUT_ENTHALPY",
+		7: "FLASH_OUTPUT_DERIVATIVES",
+		8: "FLASH_OUTPUT_WARM_START",
 	}
-	Output_value = map[string]int32{
-		"OUTPUT_UNSPECIFIED":           0,
-		"OUTPUT_PATH":                  1,
-		"OUTPUT_DENSITY":               2,
-		"OUTPUT_VISCOSITY":             3,
-		"OUTPUT_INTERFACIAL_TENSION":   4,
-		"OUTPUT_FUGACITY_COEFFICIENTS": 5,
-		"OUTPUT_ENTHALPY":              6,
-		"OUTPUT_DERIVATIVES":           7,
-		"OUTPUT_WARM_START":            8,
+	FlashOutput_value = map[string]int32{
+		"FLASH_OUTPUT_UNSPECIFIED":           0,
+		"FLASH_OUTPUT_PATH":                  1,
+		"FLASH_OUTPUT_DENSITY":               2,
+		"FLASH_OUTPUT_VISCOSITY":             3,
+		"FLASH_OUTPUT_INTERFACIAL_TENSION":   4,
+		"FLASH_OUTPUT_FUGACITY_COEFFICIENTS": 5,
+		"FLASH_OUTPUT_ENTHALPY":              6,
+		"FLASH_OUTPUT_DERIVATIVES":           7,
+		"FLASH_OUTPUT_WARM_START":            8,
 	}
 )
 
-func (x Output) Enum() *Output {
-	p := new(Output)
+func (x FlashOutput) Enum() *FlashOutput {
+	p := new(FlashOutput)
 	*p = x
 	return p
 }
 
-func (x Output) String() string {
+func (x FlashOutput) String() string {
 	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
 }
 
-func (Output) Descriptor() protoreflect.EnumDescriptor {
+func (FlashOutput) Descriptor() protoreflect.EnumDescriptor {
 	return file_tieline_v1_flash_proto_enumTypes[0].Descriptor()
 }
 
-func (Output) Type() protoreflect.EnumType {
+func (FlashOutput) Type() protoreflect.EnumType {
 	return &file_tieline_v1_flash_proto_enumTypes[0]
 }
 
-func (x Output) Number() protoreflect.EnumNumber {
+func (x FlashOutput) Number() protoreflect.EnumNumber {
 	return protoreflect.EnumNumber(x)
 }
 
-// Deprecated: Use Output.Descriptor instead.
-func (Output) EnumDescriptor() ([]byte, []int) {
+// Deprecated: Use FlashOutput.Descriptor instead.
+func (FlashOutput) EnumDescriptor() ([]byte, []int) {
 	return file_tieline_v1_flash_proto_rawDescGZIP(), []int{0}
 }
 
@@ -181,12 +181,12 @@ type FlashRequest struct {
 	// Mole fractions, row-major. [cell × n] Empty means the fluid's own composition. Each row is
 	// normalized, and slightly negative values count as zero.
 	Composition []float64 `protobuf:"fixed64,4,rep,packed,name=composition,proto3" json:"composition,omitempty"`
-	// The number of phase slots: 2 (the default, also for 0) or 3.
+	// The number of phase slots: 2 or 3. Zero selects 2.
 	MaxPhases int32 `protobuf:"varint,5,opt,name=max_phases,json=maxPhases,proto3" json:"max_phases,omitempty"`
 	// Results to add to the phase split.
-	Outputs []Output `protobuf:"varint,6,rep,packed,name=outputs,proto3,enum=tieline.v1.Output" json:"outputs,omitempty"`
+	Outputs []FlashOutput `protobuf:"varint,6,rep,packed,name=outputs,proto3,enum=tieline.v1.FlashOutput" json:"outputs,omitempty"`
 	// Enthalpy in J per mole of feed, on the scale of FlashResponse.enthalpy_j_per_mol. [cell] If it
-	// is given, the flash finds the temperature. OUTPUT_DERIVATIVES can't be combined with it.
+	// is given, the flash finds the temperature. FLASH_OUTPUT_DERIVATIVES can't be combined with it.
 	EnthalpyJPerMol []float64 `protobuf:"fixed64,7,rep,packed,name=enthalpy_j_per_mol,json=enthalpyJPerMol,proto3" json:"enthalpy_j_per_mol,omitempty"`
 	// FlashResponse.warm_start from an earlier call, or empty. [cell × (2n + 4)] A row of zeros is a
 	// cold start. Without stability_bypass, any values change only the time and never the answer.
@@ -263,7 +263,7 @@ func (x *FlashRequest) GetMaxPhases() int32 {
 	return 0
 }
 
-func (x *FlashRequest) GetOutputs() []Output {
+func (x *FlashRequest) GetOutputs() []FlashOutput {
 	if x != nil {
 		return x.Outputs
 	}
@@ -312,49 +312,51 @@ type FlashResponse struct {
 	PhaseFraction []float64 `protobuf:"fixed64,4,rep,packed,name=phase_fraction,json=phaseFraction,proto3" json:"phase_fraction,omitempty"`
 	// Mole fractions. [cell × slot × n]
 	PhaseComposition []float64 `protobuf:"fixed64,5,rep,packed,name=phase_composition,json=phaseComposition,proto3" json:"phase_composition,omitempty"`
-	// Doubts about the fluid or the results, for a person to read.
-	Warnings []string `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	// With OUTPUT_PATH: how the cell was solved. [cell]
-	Path []SolverPath `protobuf:"varint,7,rep,packed,name=path,proto3,enum=tieline.v1.SolverPath" json:"path,omitempty"`
 	// If the request gave enthalpies: the temperature in K. [cell]
-	TemperatureK []float64 `protobuf:"fixed64,8,rep,packed,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
-	// With OUTPUT_WARM_START: what to send next time. [cell × (2n + 4)] A row holds the phase count;
-	// how far the cell may move without a stability test; the temperature, pressure and n mole
+	TemperatureK []float64 `protobuf:"fixed64,6,rep,packed,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
+	// With FLASH_OUTPUT_PATH: how the cell was solved. [cell]
+	Path []SolverPath `protobuf:"varint,7,rep,packed,name=path,proto3,enum=tieline.v1.SolverPath" json:"path,omitempty"`
+	// With FLASH_OUTPUT_WARM_START: what to send next time. [cell × (2n + 4)] A row holds the phase
+	// count; how far the cell may move without a stability test; the temperature, pressure and n mole
 	// fractions of its last test; and n values of ln K.
-	WarmStart []float32 `protobuf:"fixed32,9,rep,packed,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
-	// With OUTPUT_DENSITY: Pv/RT. [cell × slot]
-	ZFactor []float64 `protobuf:"fixed64,10,rep,packed,name=z_factor,json=zFactor,proto3" json:"z_factor,omitempty"`
-	// With OUTPUT_DENSITY: in mol/m³. [cell × slot]
-	MolarDensityMolPerM3 []float64 `protobuf:"fixed64,11,rep,packed,name=molar_density_mol_per_m3,json=molarDensityMolPerM3,proto3" json:"molar_density_mol_per_m3,omitempty"`
-	// With OUTPUT_DENSITY: in kg/m³. [cell × slot]
-	MassDensityKgPerM3 []float64 `protobuf:"fixed64,12,rep,packed,name=mass_density_kg_per_m3,json=massDensityKgPerM3,proto3" json:"mass_density_kg_per_m3,omitempty"`
-	// With OUTPUT_DENSITY: the phase's share of the cell's volume. [cell × slot]
-	Saturation []float64 `protobuf:"fixed64,13,rep,packed,name=saturation,proto3" json:"saturation,omitempty"`
-	// With OUTPUT_VISCOSITY: in Pa s, by Lohrenz, Bray and Clark. [cell × slot]
-	ViscosityPaS []float64 `protobuf:"fixed64,14,rep,packed,name=viscosity_pa_s,json=viscosityPaS,proto3" json:"viscosity_pa_s,omitempty"`
-	// With OUTPUT_INTERFACIAL_TENSION: in N/m, from parachors; 0 unless both phases are present.
-	// [cell × pair] Two slots make one pair. Three make the pairs 0-1, 0-2 and 1-2.
-	InterfacialTensionNPerM []float64 `protobuf:"fixed64,15,rep,packed,name=interfacial_tension_n_per_m,json=interfacialTensionNPerM,proto3" json:"interfacial_tension_n_per_m,omitempty"`
-	// With OUTPUT_FUGACITY_COEFFICIENTS: ln(f/(xP)), also for absent components. [cell × slot × n]
-	LnFugacityCoefficient []float64 `protobuf:"fixed64,16,rep,packed,name=ln_fugacity_coefficient,json=lnFugacityCoefficient,proto3" json:"ln_fugacity_coefficient,omitempty"`
-	// With OUTPUT_ENTHALPY: in J per mole of the phase, above the ideal gas at 298.15 K. [cell × slot]
-	EnthalpyJPerMol []float64 `protobuf:"fixed64,17,rep,packed,name=enthalpy_j_per_mol,json=enthalpyJPerMol,proto3" json:"enthalpy_j_per_mol,omitempty"`
-	// With OUTPUT_ENTHALPY: at constant pressure and composition, in J/(mol K). [cell × slot]
-	HeatCapacityJPerMolK []float64 `protobuf:"fixed64,18,rep,packed,name=heat_capacity_j_per_mol_k,json=heatCapacityJPerMolK,proto3" json:"heat_capacity_j_per_mol_k,omitempty"`
-	// With OUTPUT_DERIVATIVES. [cell × slot × variable]
-	PhaseFractionDerivative []float64 `protobuf:"fixed64,20,rep,packed,name=phase_fraction_derivative,json=phaseFractionDerivative,proto3" json:"phase_fraction_derivative,omitempty"`
-	// With OUTPUT_DERIVATIVES. [cell × slot × n × variable]
-	PhaseCompositionDerivative []float64 `protobuf:"fixed64,21,rep,packed,name=phase_composition_derivative,json=phaseCompositionDerivative,proto3" json:"phase_composition_derivative,omitempty"`
-	// With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of mol/m³. [cell × slot × variable]
-	MolarDensityDerivative []float64 `protobuf:"fixed64,22,rep,packed,name=molar_density_derivative,json=molarDensityDerivative,proto3" json:"molar_density_derivative,omitempty"`
-	// With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of kg/m³. [cell × slot × variable]
-	MassDensityDerivative []float64 `protobuf:"fixed64,23,rep,packed,name=mass_density_derivative,json=massDensityDerivative,proto3" json:"mass_density_derivative,omitempty"`
-	// With OUTPUT_DERIVATIVES and OUTPUT_VISCOSITY: of Pa s. [cell × slot × variable]
-	ViscosityDerivative []float64 `protobuf:"fixed64,24,rep,packed,name=viscosity_derivative,json=viscosityDerivative,proto3" json:"viscosity_derivative,omitempty"`
-	// With OUTPUT_DERIVATIVES and OUTPUT_ENTHALPY: of J/mol. [cell × slot × variable]
-	EnthalpyDerivative []float64 `protobuf:"fixed64,25,rep,packed,name=enthalpy_derivative,json=enthalpyDerivative,proto3" json:"enthalpy_derivative,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	WarmStart []float32 `protobuf:"fixed32,8,rep,packed,name=warm_start,json=warmStart,proto3" json:"warm_start,omitempty"`
+	// With FLASH_OUTPUT_DENSITY: Pv/RT. [cell × slot]
+	ZFactor []float64 `protobuf:"fixed64,9,rep,packed,name=z_factor,json=zFactor,proto3" json:"z_factor,omitempty"`
+	// With FLASH_OUTPUT_DENSITY: in mol/m³. [cell × slot]
+	MolarDensityMolPerM3 []float64 `protobuf:"fixed64,10,rep,packed,name=molar_density_mol_per_m3,json=molarDensityMolPerM3,proto3" json:"molar_density_mol_per_m3,omitempty"`
+	// With FLASH_OUTPUT_DENSITY: in kg/m³. [cell × slot]
+	MassDensityKgPerM3 []float64 `protobuf:"fixed64,11,rep,packed,name=mass_density_kg_per_m3,json=massDensityKgPerM3,proto3" json:"mass_density_kg_per_m3,omitempty"`
+	// With FLASH_OUTPUT_DENSITY: the phase's share of the cell's volume. [cell × slot]
+	Saturation []float64 `protobuf:"fixed64,12,rep,packed,name=saturation,proto3" json:"saturation,omitempty"`
+	// With FLASH_OUTPUT_VISCOSITY: in Pa s, by Lohrenz, Bray and Clark. [cell × slot]
+	ViscosityPaS []float64 `protobuf:"fixed64,13,rep,packed,name=viscosity_pa_s,json=viscosityPaS,proto3" json:"viscosity_pa_s,omitempty"`
+	// With FLASH_OUTPUT_INTERFACIAL_TENSION: in N/m, from parachors; 0 unless both phases are
+	// present. [cell × pair] Two slots make one pair. Three make the pairs 0-1, 0-2 and 1-2.
+	InterfacialTensionNPerM []float64 `protobuf:"fixed64,14,rep,packed,name=interfacial_tension_n_per_m,json=interfacialTensionNPerM,proto3" json:"interfacial_tension_n_per_m,omitempty"`
+	// With FLASH_OUTPUT_FUGACITY_COEFFICIENTS: ln(f/(xP)), also for absent components.
+	// [cell × slot × n]
+	LnFugacityCoefficient []float64 `protobuf:"fixed64,15,rep,packed,name=ln_fugacity_coefficient,json=lnFugacityCoefficient,proto3" json:"ln_fugacity_coefficient,omitempty"`
+	// With FLASH_OUTPUT_ENTHALPY: in J per mole of the phase, above the ideal gas at 298.15 K.
+	// [cell × slot]
+	EnthalpyJPerMol []float64 `protobuf:"fixed64,16,rep,packed,name=enthalpy_j_per_mol,json=enthalpyJPerMol,proto3" json:"enthalpy_j_per_mol,omitempty"`
+	// With FLASH_OUTPUT_ENTHALPY: at constant pressure and composition, in J/(mol K). [cell × slot]
+	HeatCapacityJPerMolK []float64 `protobuf:"fixed64,17,rep,packed,name=heat_capacity_j_per_mol_k,json=heatCapacityJPerMolK,proto3" json:"heat_capacity_j_per_mol_k,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES. [cell × slot × variable]
+	PhaseFractionDerivative []float64 `protobuf:"fixed64,18,rep,packed,name=phase_fraction_derivative,json=phaseFractionDerivative,proto3" json:"phase_fraction_derivative,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES. [cell × slot × n × variable]
+	PhaseCompositionDerivative []float64 `protobuf:"fixed64,19,rep,packed,name=phase_composition_derivative,json=phaseCompositionDerivative,proto3" json:"phase_composition_derivative,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_DENSITY: of mol/m³. [cell × slot × variable]
+	MolarDensityDerivative []float64 `protobuf:"fixed64,20,rep,packed,name=molar_density_derivative,json=molarDensityDerivative,proto3" json:"molar_density_derivative,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_DENSITY: of kg/m³. [cell × slot × variable]
+	MassDensityDerivative []float64 `protobuf:"fixed64,21,rep,packed,name=mass_density_derivative,json=massDensityDerivative,proto3" json:"mass_density_derivative,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_VISCOSITY: of Pa s. [cell × slot × variable]
+	ViscosityDerivative []float64 `protobuf:"fixed64,22,rep,packed,name=viscosity_derivative,json=viscosityDerivative,proto3" json:"viscosity_derivative,omitempty"`
+	// With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_ENTHALPY: of J/mol. [cell × slot × variable]
+	EnthalpyDerivative []float64 `protobuf:"fixed64,23,rep,packed,name=enthalpy_derivative,json=enthalpyDerivative,proto3" json:"enthalpy_derivative,omitempty"`
+	// Doubts about the fluid or the results, for a person to read.
+	Warnings      []string `protobuf:"bytes,24,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *FlashResponse) Reset() {
@@ -422,9 +424,9 @@ func (x *FlashResponse) GetPhaseComposition() []float64 {
 	return nil
 }
 
-func (x *FlashResponse) GetWarnings() []string {
+func (x *FlashResponse) GetTemperatureK() []float64 {
 	if x != nil {
-		return x.Warnings
+		return x.TemperatureK
 	}
 	return nil
 }
@@ -432,13 +434,6 @@ func (x *FlashResponse) GetWarnings() []string {
 func (x *FlashResponse) GetPath() []SolverPath {
 	if x != nil {
 		return x.Path
-	}
-	return nil
-}
-
-func (x *FlashResponse) GetTemperatureK() []float64 {
-	if x != nil {
-		return x.TemperatureK
 	}
 	return nil
 }
@@ -555,12 +550,19 @@ func (x *FlashResponse) GetEnthalpyDerivative() []float64 {
 	return nil
 }
 
+func (x *FlashResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 var File_tieline_v1_flash_proto protoreflect.FileDescriptor
 
 const file_tieline_v1_flash_proto_rawDesc = "" +
 	"\n" +
 	"\x16tieline/v1/flash.proto\x12\n" +
-	"tieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\"\xe3\x02\n" +
+	"tieline.v1\x1a\x15tieline/v1/cell.proto\x1a\x16tieline/v1/fluid.proto\"\xe8\x02\n" +
 	"\fFlashRequest\x12'\n" +
 	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12#\n" +
 	"\rtemperature_k\x18\x02 \x03(\x01R\ftemperatureK\x12\x1f\n" +
@@ -568,8 +570,8 @@ const file_tieline_v1_flash_proto_rawDesc = "" +
 	"pressurePa\x12 \n" +
 	"\vcomposition\x18\x04 \x03(\x01R\vcomposition\x12\x1d\n" +
 	"\n" +
-	"max_phases\x18\x05 \x01(\x05R\tmaxPhases\x12,\n" +
-	"\aoutputs\x18\x06 \x03(\x0e2\x12.tieline.v1.OutputR\aoutputs\x12+\n" +
+	"max_phases\x18\x05 \x01(\x05R\tmaxPhases\x121\n" +
+	"\aoutputs\x18\x06 \x03(\x0e2\x17.tieline.v1.FlashOutputR\aoutputs\x12+\n" +
 	"\x12enthalpy_j_per_mol\x18\a \x03(\x01R\x0fenthalpyJPerMol\x12\x1d\n" +
 	"\n" +
 	"warm_start\x18\b \x03(\x02R\twarmStart\x12)\n" +
@@ -580,40 +582,40 @@ const file_tieline_v1_flash_proto_rawDesc = "" +
 	"\vphase_count\x18\x03 \x03(\x05R\n" +
 	"phaseCount\x12%\n" +
 	"\x0ephase_fraction\x18\x04 \x03(\x01R\rphaseFraction\x12+\n" +
-	"\x11phase_composition\x18\x05 \x03(\x01R\x10phaseComposition\x12\x1a\n" +
-	"\bwarnings\x18\x06 \x03(\tR\bwarnings\x12*\n" +
-	"\x04path\x18\a \x03(\x0e2\x16.tieline.v1.SolverPathR\x04path\x12#\n" +
-	"\rtemperature_k\x18\b \x03(\x01R\ftemperatureK\x12\x1d\n" +
+	"\x11phase_composition\x18\x05 \x03(\x01R\x10phaseComposition\x12#\n" +
+	"\rtemperature_k\x18\x06 \x03(\x01R\ftemperatureK\x12*\n" +
+	"\x04path\x18\a \x03(\x0e2\x16.tieline.v1.SolverPathR\x04path\x12\x1d\n" +
 	"\n" +
-	"warm_start\x18\t \x03(\x02R\twarmStart\x12\x19\n" +
-	"\bz_factor\x18\n" +
-	" \x03(\x01R\azFactor\x126\n" +
-	"\x18molar_density_mol_per_m3\x18\v \x03(\x01R\x14molarDensityMolPerM3\x122\n" +
-	"\x16mass_density_kg_per_m3\x18\f \x03(\x01R\x12massDensityKgPerM3\x12\x1e\n" +
+	"warm_start\x18\b \x03(\x02R\twarmStart\x12\x19\n" +
+	"\bz_factor\x18\t \x03(\x01R\azFactor\x126\n" +
+	"\x18molar_density_mol_per_m3\x18\n" +
+	" \x03(\x01R\x14molarDensityMolPerM3\x122\n" +
+	"\x16mass_density_kg_per_m3\x18\v \x03(\x01R\x12massDensityKgPerM3\x12\x1e\n" +
 	"\n" +
-	"saturation\x18\r \x03(\x01R\n" +
+	"saturation\x18\f \x03(\x01R\n" +
 	"saturation\x12$\n" +
-	"\x0eviscosity_pa_s\x18\x0e \x03(\x01R\fviscosityPaS\x12<\n" +
-	"\x1binterfacial_tension_n_per_m\x18\x0f \x03(\x01R\x17interfacialTensionNPerM\x126\n" +
-	"\x17ln_fugacity_coefficient\x18\x10 \x03(\x01R\x15lnFugacityCoefficient\x12+\n" +
-	"\x12enthalpy_j_per_mol\x18\x11 \x03(\x01R\x0fenthalpyJPerMol\x127\n" +
-	"\x19heat_capacity_j_per_mol_k\x18\x12 \x03(\x01R\x14heatCapacityJPerMolK\x12:\n" +
-	"\x19phase_fraction_derivative\x18\x14 \x03(\x01R\x17phaseFractionDerivative\x12@\n" +
-	"\x1cphase_composition_derivative\x18\x15 \x03(\x01R\x1aphaseCompositionDerivative\x128\n" +
-	"\x18molar_density_derivative\x18\x16 \x03(\x01R\x16molarDensityDerivative\x126\n" +
-	"\x17mass_density_derivative\x18\x17 \x03(\x01R\x15massDensityDerivative\x121\n" +
-	"\x14viscosity_derivative\x18\x18 \x03(\x01R\x13viscosityDerivative\x12/\n" +
-	"\x13enthalpy_derivative\x18\x19 \x03(\x01R\x12enthalpyDerivative*\xe1\x01\n" +
-	"\x06Output\x12\x16\n" +
-	"\x12OUTPUT_UNSPECIFIED\x10\x00\x12\x0f\n" +
-	"\vOUTPUT_PATH\x10\x01\x12\x12\n" +
-	"\x0eOUTPUT_DENSITY\x10\x02\x12\x14\n" +
-	"\x10OUTPUT_VISCOSITY\x10\x03\x12\x1e\n" +
-	"\x1aOUTPUT_INTERFACIAL_TENSION\x10\x04\x12 \n" +
-	"\x1cOUTPUT_FUGACITY_COEFFICIENTS\x10\x05\x12\x13\n" +
-	"\x0fOUTPUT_ENTHALPY\x10\x06\x12\x16\n" +
-	"\x12OUTPUT_DERIVATIVES\x10\a\x12\x15\n" +
-	"\x11OUTPUT_WARM_START\x10\b*\xca\x01\n" +
+	"\x0eviscosity_pa_s\x18\r \x03(\x01R\fviscosityPaS\x12<\n" +
+	"\x1binterfacial_tension_n_per_m\x18\x0e \x03(\x01R\x17interfacialTensionNPerM\x126\n" +
+	"\x17ln_fugacity_coefficient\x18\x0f \x03(\x01R\x15lnFugacityCoefficient\x12+\n" +
+	"\x12enthalpy_j_per_mol\x18\x10 \x03(\x01R\x0fenthalpyJPerMol\x127\n" +
+	"\x19heat_capacity_j_per_mol_k\x18\x11 \x03(\x01R\x14heatCapacityJPerMolK\x12:\n" +
+	"\x19phase_fraction_derivative\x18\x12 \x03(\x01R\x17phaseFractionDerivative\x12@\n" +
+	"\x1cphase_composition_derivative\x18\x13 \x03(\x01R\x1aphaseCompositionDerivative\x128\n" +
+	"\x18molar_density_derivative\x18\x14 \x03(\x01R\x16molarDensityDerivative\x126\n" +
+	"\x17mass_density_derivative\x18\x15 \x03(\x01R\x15massDensityDerivative\x121\n" +
+	"\x14viscosity_derivative\x18\x16 \x03(\x01R\x13viscosityDerivative\x12/\n" +
+	"\x13enthalpy_derivative\x18\x17 \x03(\x01R\x12enthalpyDerivative\x12\x1a\n" +
+	"\bwarnings\x18\x18 \x03(\tR\bwarnings*\x9c\x02\n" +
+	"\vFlashOutput\x12\x1c\n" +
+	"\x18FLASH_OUTPUT_UNSPECIFIED\x10\x00\x12\x15\n" +
+	"\x11FLASH_OUTPUT_PATH\x10\x01\x12\x18\n" +
+	"\x14FLASH_OUTPUT_DENSITY\x10\x02\x12\x1a\n" +
+	"\x16FLASH_OUTPUT_VISCOSITY\x10\x03\x12$\n" +
+	" FLASH_OUTPUT_INTERFACIAL_TENSION\x10\x04\x12&\n" +
+	"\"FLASH_OUTPUT_FUGACITY_COEFFICIENTS\x10\x05\x12\x19\n" +
+	"\x15FLASH_OUTPUT_ENTHALPY\x10\x06\x12\x1c\n" +
+	"\x18FLASH_OUTPUT_DERIVATIVES\x10\a\x12\x1b\n" +
+	"\x17FLASH_OUTPUT_WARM_START\x10\b*\xca\x01\n" +
 	"\n" +
 	"SolverPath\x12\x1b\n" +
 	"\x17SOLVER_PATH_UNSPECIFIED\x10\x00\x12\x16\n" +
@@ -639,7 +641,7 @@ func file_tieline_v1_flash_proto_rawDescGZIP() []byte {
 var file_tieline_v1_flash_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
 var file_tieline_v1_flash_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
 var file_tieline_v1_flash_proto_goTypes = []any{
-	(Output)(0),           // 0: tieline.v1.Output
+	(FlashOutput)(0),      // 0: tieline.v1.FlashOutput
 	(SolverPath)(0),       // 1: tieline.v1.SolverPath
 	(*FlashRequest)(nil),  // 2: tieline.v1.FlashRequest
 	(*FlashResponse)(nil), // 3: tieline.v1.FlashResponse
@@ -648,7 +650,7 @@ var file_tieline_v1_flash_proto_goTypes = []any{
 }
 var file_tieline_v1_flash_proto_depIdxs = []int32{
 	4, // 0: tieline.v1.FlashRequest.fluid:type_name -> tieline.v1.Fluid
-	0, // 1: tieline.v1.FlashRequest.outputs:type_name -> tieline.v1.Output
+	0, // 1: tieline.v1.FlashRequest.outputs:type_name -> tieline.v1.FlashOutput
 	5, // 2: tieline.v1.FlashResponse.status:type_name -> tieline.v1.CellStatus
 	1, // 3: tieline.v1.FlashResponse.path:type_name -> tieline.v1.SolverPath
 	4, // [4:4] is the sub-list for method output_type

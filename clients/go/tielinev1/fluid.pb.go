@@ -474,7 +474,7 @@ type Component struct {
 	AcentricFactor *float64 `protobuf:"fixed64,7,opt,name=acentric_factor,json=acentricFactor,proto3,oneof" json:"acentric_factor,omitempty"`
 	// Péneloux's shift c over the covolume b, where v = v_EOS − Σ xc. Dimensionless.
 	VolumeShift *float64 `protobuf:"fixed64,8,opt,name=volume_shift,json=volumeShift,proto3,oneof" json:"volume_shift,omitempty"`
-	// Critical volume in m³/mol, for phase labels and viscosity. Estimated if absent.
+	// Critical volume in m³/mol, for phase labels and viscosity. Estimated if unset.
 	CriticalVolumeM3PerMol *float64 `protobuf:"fixed64,9,opt,name=critical_volume_m3_per_mol,json=criticalVolumeM3PerMol,proto3,oneof" json:"critical_volume_m3_per_mol,omitempty"`
 	// Normal boiling point in K, from which a cut's critical properties are estimated.
 	BoilingPointK *float64 `protobuf:"fixed64,10,opt,name=boiling_point_k,json=boilingPointK,proto3,oneof" json:"boiling_point_k,omitempty"`
@@ -482,7 +482,7 @@ type Component struct {
 	OmegaA *float64 `protobuf:"fixed64,11,opt,name=omega_a,json=omegaA,proto3,oneof" json:"omega_a,omitempty"`
 	// Ωb in b = Ωb R Tc/Pc, in place of the equation's own. Dimensionless.
 	OmegaB *float64 `protobuf:"fixed64,12,opt,name=omega_b,json=omegaB,proto3,oneof" json:"omega_b,omitempty"`
-	// Parachor in its customary unit, (mN/m)^¼ cm³/mol: methane's is 77. Estimated if absent.
+	// Parachor in its customary unit, (mN/m)^¼ cm³/mol: methane's is 77. Estimated if unset.
 	Parachor *float64 `protobuf:"fixed64,13,opt,name=parachor,proto3,oneof" json:"parachor,omitempty"`
 	// Ideal-gas heat capacity in J/(mol K), as up to five coefficients of a polynomial in the
 	// temperature in K, constant first. Estimated if empty.
@@ -627,11 +627,11 @@ type Characterization struct {
 	// How many pseudocomponents the plus fraction becomes, up to 80. Zero selects 5 by quadrature,
 	// or cuts up to C45; or more, if lump_count needs them.
 	PseudocomponentCount int32 `protobuf:"varint,2,opt,name=pseudocomponent_count,json=pseudocomponentCount,proto3" json:"pseudocomponent_count,omitempty"`
-	// The shape α of the plus fraction's gamma distribution, 0.3 to 10. Dimensionless. If neither this
-	// nor the origin is given, both are fitted where three or more cuts lead up to the plus fraction.
-	// Otherwise the default is 1.
+	// The shape α of the plus fraction's gamma distribution, 0.3 to 10. Dimensionless. If neither
+	// this nor the origin is given, both are fitted where three or more cuts lead up to the plus
+	// fraction. Otherwise unset means 1.
 	GammaShape *float64 `protobuf:"fixed64,3,opt,name=gamma_shape,json=gammaShape,proto3,oneof" json:"gamma_shape,omitempty"`
-	// The origin η, which is the lowest molar mass in the plus fraction, in kg/mol. The default is
+	// The origin η, which is the lowest molar mass in the plus fraction, in kg/mol. Unset means
 	// 0.090 for C7+ and 0.154 for C12+.
 	GammaOriginKgPerMol *float64 `protobuf:"fixed64,4,opt,name=gamma_origin_kg_per_mol,json=gammaOriginKgPerMol,proto3,oneof" json:"gamma_origin_kg_per_mol,omitempty"`
 	// How the pseudocomponents share the plus fraction's specific gravity.
@@ -640,7 +640,7 @@ type Characterization struct {
 	CriticalCorrelation CriticalCorrelation `protobuf:"varint,6,opt,name=critical_correlation,json=criticalCorrelation,proto3,enum=tieline.v1.CriticalCorrelation" json:"critical_correlation,omitempty"`
 	// The kij between methane and the hydrocarbons from C7 up, if Fluid.kij is empty.
 	KijCorrelation KijCorrelation `protobuf:"varint,7,opt,name=kij_correlation,json=kijCorrelation,proto3,enum=tieline.v1.KijCorrelation" json:"kij_correlation,omitempty"`
-	// Chueh and Prausnitz's exponent θ, 0 to 6. Dimensionless. The default is 1.
+	// Chueh and Prausnitz's exponent θ, 0 to 6. Dimensionless. Unset means 1.
 	KijExponent *float64 `protobuf:"fixed64,8,opt,name=kij_exponent,json=kijExponent,proto3,oneof" json:"kij_exponent,omitempty"`
 	// Leave this many components from C7 up, by merging neighbours into lumps of about equal mass.
 	// Library compounds are kept apart and not counted. Zero lumps nothing.

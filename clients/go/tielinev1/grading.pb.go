@@ -204,7 +204,7 @@ type GradeColumnRequest struct {
 	ReferenceTemperatureK float64 `protobuf:"fixed64,4,opt,name=reference_temperature_k,json=referenceTemperatureK,proto3" json:"reference_temperature_k,omitempty"`
 	// From 1 to 100,000 depths in m, in any order. [depth]
 	DepthM []float64 `protobuf:"fixed64,5,rep,packed,name=depth_m,json=depthM,proto3" json:"depth_m,omitempty"`
-	// The rise of temperature with depth, from -0.2 to 0.2 K/m. Any but 0 brings in Haase's thermal
+	// The rise of temperature with depth, from −0.2 to 0.2 K/m. Any but 0 brings in Haase's thermal
 	// diffusion.
 	TemperatureGradientKPerM float64 `protobuf:"fixed64,6,opt,name=temperature_gradient_k_per_m,json=temperatureGradientKPerM,proto3" json:"temperature_gradient_k_per_m,omitempty"`
 	// How the plus fraction is described.
@@ -335,16 +335,16 @@ type GradeColumnResponse struct {
 	// Their mean molar mass in kg/mol; 0 where their mole fraction is 0. [depth]
 	PlusMolarMassKgPerMol []float64 `protobuf:"fixed64,14,rep,packed,name=plus_molar_mass_kg_per_mol,json=plusMolarMassKgPerMol,proto3" json:"plus_molar_mass_kg_per_mol,omitempty"`
 	// With the method of moments, the shape α of the plus fraction's distribution, whose density is
-	// proportional to (M − γ)^(α − 1) exp(−(M − γ)/β). Dimensionless. [depth]
+	// proportional to (M − η)^(α − 1) exp(−(M − η)/β). Dimensionless. [depth]
 	PlusGammaShape []float64 `protobuf:"fixed64,15,rep,packed,name=plus_gamma_shape,json=plusGammaShape,proto3" json:"plus_gamma_shape,omitempty"`
-	// Its origin γ in kg/mol. [depth]
+	// With the method of moments, its origin η in kg/mol. [depth]
 	PlusGammaOriginKgPerMol []float64 `protobuf:"fixed64,16,rep,packed,name=plus_gamma_origin_kg_per_mol,json=plusGammaOriginKgPerMol,proto3" json:"plus_gamma_origin_kg_per_mol,omitempty"`
-	// Its scale β in kg/mol. [depth]
+	// With the method of moments, its scale β in kg/mol. [depth]
 	PlusGammaScaleKgPerMol []float64 `protobuf:"fixed64,17,rep,packed,name=plus_gamma_scale_kg_per_mol,json=plusGammaScaleKgPerMol,proto3" json:"plus_gamma_scale_kg_per_mol,omitempty"`
 	// The depth in m at which gas lies on oil. Unset if there is none in the range that the depths
 	// and the reference span.
 	GasOilContactDepthM *float64 `protobuf:"fixed64,18,opt,name=gas_oil_contact_depth_m,json=gasOilContactDepthM,proto3,oneof" json:"gas_oil_contact_depth_m,omitempty"`
-	// The absolute pressure there in Pa.
+	// The absolute pressure there in Pa. Unset if the depth is.
 	GasOilContactPressurePa *float64 `protobuf:"fixed64,19,opt,name=gas_oil_contact_pressure_pa,json=gasOilContactPressurePa,proto3,oneof" json:"gas_oil_contact_pressure_pa,omitempty"`
 	// How gas turns into oil there.
 	GasOilContactKind ContactKind `protobuf:"varint,20,opt,name=gas_oil_contact_kind,json=gasOilContactKind,proto3,enum=tieline.v1.ContactKind" json:"gas_oil_contact_kind,omitempty"`

@@ -21,15 +21,15 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// An end of the range of pressure in which a fluid has two phases.
+// An end of the range of pressure in which a second phase exists.
 type Branch int32
 
 const (
 	// The same as BRANCH_UPPER.
 	Branch_BRANCH_UNSPECIFIED Branch = 0
-	// The bubble point, or the retrograde dew point.
+	// The bubble point, the retrograde dew point, or the upper onset of asphaltenes.
 	Branch_BRANCH_UPPER Branch = 1
-	// The dew point at low pressure.
+	// The dew point at low pressure, or the lower onset of asphaltenes.
 	Branch_BRANCH_LOWER Branch = 2
 )
 
@@ -78,13 +78,13 @@ func (Branch) EnumDescriptor() ([]byte, []int) {
 type SaturationKind int32
 
 const (
-	// The cell is not OK.
+	// In a response, the cell is not OK. In a measurement, the kind is not known.
 	SaturationKind_SATURATION_KIND_UNSPECIFIED SaturationKind = 0
 	// The phase that appears has a lower mass density than the feed.
 	SaturationKind_SATURATION_KIND_BUBBLE SaturationKind = 1
 	// The phase that appears has a higher mass density than the feed.
 	SaturationKind_SATURATION_KIND_DEW SaturationKind = 2
-	// This branch has no saturation point at this temperature.
+	// There is no saturation point, as on this branch at this temperature.
 	SaturationKind_SATURATION_KIND_NONE SaturationKind = 3
 )
 

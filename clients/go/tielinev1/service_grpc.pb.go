@@ -36,8 +36,16 @@ const (
 //
 // Phase equilibria of petroleum fluids. The service keeps no state between calls.
 //
-// Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-// google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+// Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+// says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+// moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+//
+// An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+// absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+// usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+//
+// A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+// fault in one cell is only that cell's status.
 type PhaseEquilibriumServiceClient interface {
 	// The stable phases of a batch of cells.
 	Flash(ctx context.Context, in *FlashRequest, opts ...grpc.CallOption) (*FlashResponse, error)
@@ -163,8 +171,16 @@ func (c *phaseEquilibriumServiceClient) WaxCurve(ctx context.Context, in *WaxCur
 //
 // Phase equilibria of petroleum fluids. The service keeps no state between calls.
 //
-// Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-// google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+// Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+// says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+// moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+//
+// An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+// absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+// usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+//
+// A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+// fault in one cell is only that cell's status.
 type PhaseEquilibriumServiceServer interface {
 	// The stable phases of a batch of cells.
 	Flash(context.Context, *FlashRequest) (*FlashResponse, error)

@@ -22,170 +22,170 @@ const (
 )
 
 // What a parameter adjusts, with its default bounds. A factor starts at 1 and a term at 0.
-type ParameterKind int32
+type TuningParameterKind int32
 
 const (
 	// Not allowed.
-	ParameterKind_PARAMETER_KIND_UNSPECIFIED ParameterKind = 0
+	TuningParameterKind_TUNING_PARAMETER_KIND_UNSPECIFIED TuningParameterKind = 0
 	// A factor on the critical temperatures, 0.9 to 1.1.
-	ParameterKind_PARAMETER_KIND_CRITICAL_TEMPERATURE ParameterKind = 1
+	TuningParameterKind_TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE TuningParameterKind = 1
 	// A factor on the critical pressures, 0.8 to 1.2.
-	ParameterKind_PARAMETER_KIND_CRITICAL_PRESSURE ParameterKind = 2
+	TuningParameterKind_TUNING_PARAMETER_KIND_CRITICAL_PRESSURE TuningParameterKind = 2
 	// A factor on the acentric factors, 0.8 to 1.2.
-	ParameterKind_PARAMETER_KIND_ACENTRIC_FACTOR ParameterKind = 3
+	TuningParameterKind_TUNING_PARAMETER_KIND_ACENTRIC_FACTOR TuningParameterKind = 3
 	// A factor on the molar masses, 0.9 to 1.1. A laboratory's plus fraction is split again.
-	ParameterKind_PARAMETER_KIND_MOLAR_MASS ParameterKind = 4
+	TuningParameterKind_TUNING_PARAMETER_KIND_MOLAR_MASS TuningParameterKind = 4
 	// The shape α with which a laboratory's plus fraction is split, 0.5 to 3.
-	ParameterKind_PARAMETER_KIND_GAMMA_SHAPE ParameterKind = 5
+	TuningParameterKind_TUNING_PARAMETER_KIND_GAMMA_SHAPE TuningParameterKind = 5
 	// Chueh and Prausnitz's θ, 0 to 3, by default between methane and all components from C7 up. It
 	// starts at the value that best describes the fluid's kij.
-	ParameterKind_PARAMETER_KIND_KIJ_EXPONENT ParameterKind = 6
+	TuningParameterKind_TUNING_PARAMETER_KIND_KIJ_EXPONENT TuningParameterKind = 6
 	// A term added to the kij of the pairs, −0.1 to 0.1.
-	ParameterKind_PARAMETER_KIND_KIJ ParameterKind = 7
+	TuningParameterKind_TUNING_PARAMETER_KIND_KIJ TuningParameterKind = 7
 	// A term added to the volume shifts c/b, −0.1 to 0.1.
-	ParameterKind_PARAMETER_KIND_VOLUME_SHIFT ParameterKind = 8
+	TuningParameterKind_TUNING_PARAMETER_KIND_VOLUME_SHIFT TuningParameterKind = 8
 	// A in c = A (B − Z_RA) R Tc/Pc (Reyes González, 2012), 0 to 1. Naming A or B puts this form in
 	// place of the shifts, by default of all components.
-	ParameterKind_PARAMETER_KIND_PENELOUX_A ParameterKind = 9
+	TuningParameterKind_TUNING_PARAMETER_KIND_PENELOUX_A TuningParameterKind = 9
 	// B in the same form, 0.2 to 0.35.
-	ParameterKind_PARAMETER_KIND_PENELOUX_B ParameterKind = 10
+	TuningParameterKind_TUNING_PARAMETER_KIND_PENELOUX_B TuningParameterKind = 10
 	// A factor on the critical volumes, 0.5 to 2. It changes viscosities, and no kij.
-	ParameterKind_PARAMETER_KIND_CRITICAL_VOLUME ParameterKind = 11
+	TuningParameterKind_TUNING_PARAMETER_KIND_CRITICAL_VOLUME TuningParameterKind = 11
 	// A factor on Lohrenz, Bray and Clark's coefficient of the reduced density, 0.5 to 2.
-	ParameterKind_PARAMETER_KIND_LBC_LINEAR ParameterKind = 12
+	TuningParameterKind_TUNING_PARAMETER_KIND_LBC_LINEAR TuningParameterKind = 12
 	// A factor on their coefficient of its cube, 0.7 to 1.05.
-	ParameterKind_PARAMETER_KIND_LBC_CUBIC ParameterKind = 13
+	TuningParameterKind_TUNING_PARAMETER_KIND_LBC_CUBIC TuningParameterKind = 13
 	// A factor on their coefficient of its fourth power, 0.9 to 1.3.
-	ParameterKind_PARAMETER_KIND_LBC_QUARTIC ParameterKind = 14
+	TuningParameterKind_TUNING_PARAMETER_KIND_LBC_QUARTIC TuningParameterKind = 14
 )
 
-// Enum value maps for ParameterKind.
+// Enum value maps for TuningParameterKind.
 var (
-	ParameterKind_name = map[int32]string{
-		0:  "PARAMETER_KIND_UNSPECIFIED",
-		1:  "PARAMETER_KIND_CRITICAL_TEMPERATURE",
-		2:  "PARAMETER_KIND_CRITICAL_PRESSURE",
-		3:  "PARAMETER_KIND_ACENTRIC_FACTOR",
-		4:  "PARAMETER_KIND_MOLAR_MASS",
-		5:  "PARAMETER_KIND_GAMMA_SHAPE",
-		6:  "PARAMETER_KIND_KIJ_EXPONENT",
-		7:  "PARAMETER_KIND_KIJ",
-		8:  "PARAMETER_KIND_VOLUME_SHIFT",
-		9:  "PARAMETER_KIND_PENELOUX_A",
-		10: "PARAMETER_KIND_PENELOUX_B",
-		11: "PARAMETER_KIND_CRITICAL_VOLUME",
-		12: "PARAMETER_KIND_LBC_LINEAR",
-		13: "PARAMETER_KIND_LBC_CUBIC",
-		14: "PARAMETER_KIND_LBC_QUARTIC",
+	TuningParameterKind_name = map[int32]string{
+		0:  "TUNING_PARAMETER_KIND_UNSPECIFIED",
+		1:  "TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE",
+		2:  "TUNING_PARAMETER_KIND_CRITICAL_PRESSURE",
+		3:  "TUNING_PARAMETER_KIND_ACENTRIC_FACTOR",
+		4:  "TUNING_PARAMETER_KIND_MOLAR_MASS",
+		5:  "TUNING_PARAMETER_KIND_GAMMA_SHAPE",
+		6:  "TUNING_PARAMETER_KIND_KIJ_EXPONENT",
+		7:  "TUNING_PARAMETER_KIND_KIJ",
+		8:  "TUNING_PARAMETER_KIND_VOLUME_SHIFT",
+		9:  "TUNING_PARAMETER_KIND_PENELOUX_A",
+		10: "TUNING_PARAMETER_KIND_PENELOUX_B",
+		11: "TUNING_PARAMETER_KIND_CRITICAL_VOLUME",
+		12: "TUNING_PARAMETER_KIND_LBC_LINEAR",
+		13: "TUNING_PARAMETER_KIND_LBC_CUBIC",
+		14: "TUNING_PARAMETER_KIND_LBC_QUARTIC",
 	}
-	ParameterKind_value = map[string]int32{
-		"PARAMETER_KIND_UNSPECIFIED":          0,
-		"PARAMETER_KIND_CRITICAL_TEMPERATURE": 1,
-		"PARAMETER_KIND_CRITICAL_PRESSURE":    2,
-		"PARAMETER_KIND_ACENTRIC_FACTOR":      3,
-		"PARAMETER_KIND_MOLAR_MASS":           4,
-		"PARAMETER_KIND_GAMMA_SHAPE":          5,
-		"PARAMETER_KIND_KIJ_EXPONENT":         6,
-		"PARAMETER_KIND_KIJ":                  7,
-		"PARAMETER_KIND_VOLUME_SHIFT":         8,
-		"PARAMETER_KIND_PENELOUX_A":           9,
-		"PARAMETER_KIND_PENELOUX_B":           10,
-		"PARAMETER_KIND_CRITICAL_VOLUME":      11,
-		"PARAMETER_KIND_LBC_LINEAR":           12,
-		"PARAMETER_KIND_LBC_CUBIC":            13,
-		"PARAMETER_KIND_LBC_QUARTIC":          14,
+	TuningParameterKind_value = map[string]int32{
+		"TUNING_PARAMETER_KIND_UNSPECIFIED":          0,
+		"TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE": 1,
+		"TUNING_PARAMETER_KIND_CRITICAL_PRESSURE":    2,
+		"TUNING_PARAMETER_KIND_ACENTRIC_FACTOR":      3,
+		"TUNING_PARAMETER_KIND_MOLAR_MASS":           4,
+		"TUNING_PARAMETER_KIND_GAMMA_SHAPE":          5,
+		"TUNING_PARAMETER_KIND_KIJ_EXPONENT":         6,
+		"TUNING_PARAMETER_KIND_KIJ":                  7,
+		"TUNING_PARAMETER_KIND_VOLUME_SHIFT":         8,
+		"TUNING_PARAMETER_KIND_PENELOUX_A":           9,
+		"TUNING_PARAMETER_KIND_PENELOUX_B":           10,
+		"TUNING_PARAMETER_KIND_CRITICAL_VOLUME":      11,
+		"TUNING_PARAMETER_KIND_LBC_LINEAR":           12,
+		"TUNING_PARAMETER_KIND_LBC_CUBIC":            13,
+		"TUNING_PARAMETER_KIND_LBC_QUARTIC":          14,
 	}
 )
 
-func (x ParameterKind) Enum() *ParameterKind {
-	p := new(ParameterKind)
+func (x TuningParameterKind) Enum() *TuningParameterKind {
+	p := new(TuningParameterKind)
 	*p = x
 	return p
 }
 
-func (x ParameterKind) String() string {
+func (x TuningParameterKind) String() string {
 	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
 }
 
-func (ParameterKind) Descriptor() protoreflect.EnumDescriptor {
+func (TuningParameterKind) Descriptor() protoreflect.EnumDescriptor {
 	return file_tieline_v1_tune_proto_enumTypes[0].Descriptor()
 }
 
-func (ParameterKind) Type() protoreflect.EnumType {
+func (TuningParameterKind) Type() protoreflect.EnumType {
 	return &file_tieline_v1_tune_proto_enumTypes[0]
 }
 
-func (x ParameterKind) Number() protoreflect.EnumNumber {
+func (x TuningParameterKind) Number() protoreflect.EnumNumber {
 	return protoreflect.EnumNumber(x)
 }
 
-// Deprecated: Use ParameterKind.Descriptor instead.
-func (ParameterKind) EnumDescriptor() ([]byte, []int) {
+// Deprecated: Use TuningParameterKind.Descriptor instead.
+func (TuningParameterKind) EnumDescriptor() ([]byte, []int) {
 	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{0}
 }
 
 // Whether a parameter was fitted.
-type ParameterStatus int32
+type TuningParameterStatus int32
 
 const (
 	// Never sent.
-	ParameterStatus_PARAMETER_STATUS_UNSPECIFIED ParameterStatus = 0
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_UNSPECIFIED TuningParameterStatus = 0
 	// Fitted, and within its bounds.
-	ParameterStatus_PARAMETER_STATUS_FITTED ParameterStatus = 1
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_FITTED TuningParameterStatus = 1
 	// Fitted, and stopped by a bound.
-	ParameterStatus_PARAMETER_STATUS_ON_BOUND ParameterStatus = 2
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_ON_BOUND TuningParameterStatus = 2
 	// Left at its start, because the data hardly depend on it.
-	ParameterStatus_PARAMETER_STATUS_INSENSITIVE ParameterStatus = 3
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_INSENSITIVE TuningParameterStatus = 3
 	// Left at its start, because the fitted ones have nearly the same effect.
-	ParameterStatus_PARAMETER_STATUS_COLLINEAR ParameterStatus = 4
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_COLLINEAR TuningParameterStatus = 4
 	// Left at its start, because it was itself measured and would not halve the misfit.
-	ParameterStatus_PARAMETER_STATUS_TRUSTED ParameterStatus = 5
+	TuningParameterStatus_TUNING_PARAMETER_STATUS_TRUSTED TuningParameterStatus = 5
 )
 
-// Enum value maps for ParameterStatus.
+// Enum value maps for TuningParameterStatus.
 var (
-	ParameterStatus_name = map[int32]string{
-		0: "PARAMETER_STATUS_UNSPECIFIED",
-		1: "PARAMETER_STATUS_FITTED",
-		2: "PARAMETER_STATUS_ON_BOUND",
-		3: "PARAMETER_STATUS_INSENSITIVE",
-		4: "PARAMETER_STATUS_COLLINEAR",
-		5: "PARAMETER_STATUS_TRUSTED",
+	TuningParameterStatus_name = map[int32]string{
+		0: "TUNING_PARAMETER_STATUS_UNSPECIFIED",
+		1: "TUNING_PARAMETER_STATUS_FITTED",
+		2: "TUNING_PARAMETER_STATUS_ON_BOUND",
+		3: "TUNING_PARAMETER_STATUS_INSENSITIVE",
+		4: "TUNING_PARAMETER_STATUS_COLLINEAR",
+		5: "TUNING_PARAMETER_STATUS_TRUSTED",
 	}
-	ParameterStatus_value = map[string]int32{
-		"PARAMETER_STATUS_UNSPECIFIED": 0,
-		"PARAMETER_STATUS_FITTED":      1,
-		"PARAMETER_STATUS_ON_BOUND":    2,
-		"PARAMETER_STATUS_INSENSITIVE": 3,
-		"PARAMETER_STATUS_COLLINEAR":   4,
-		"PARAMETER_STATUS_TRUSTED":     5,
+	TuningParameterStatus_value = map[string]int32{
+		"TUNING_PARAMETER_STATUS_UNSPECIFIED": 0,
+		"TUNING_PARAMETER_STATUS_FITTED":      1,
+		"TUNING_PARAMETER_STATUS_ON_BOUND":    2,
+		"TUNING_PARAMETER_STATUS_INSENSITIVE": 3,
+		"TUNING_PARAMETER_STATUS_COLLINEAR":   4,
+		"TUNING_PARAMETER_STATUS_TRUSTED":     5,
 	}
 )
 
-func (x ParameterStatus) Enum() *ParameterStatus {
-	p := new(ParameterStatus)
+func (x TuningParameterStatus) Enum() *TuningParameterStatus {
+	p := new(TuningParameterStatus)
 	*p = x
 	return p
 }
 
-func (x ParameterStatus) String() string {
+func (x TuningParameterStatus) String() string {
 	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
 }
 
-func (ParameterStatus) Descriptor() protoreflect.EnumDescriptor {
+func (TuningParameterStatus) Descriptor() protoreflect.EnumDescriptor {
 	return file_tieline_v1_tune_proto_enumTypes[1].Descriptor()
 }
 
-func (ParameterStatus) Type() protoreflect.EnumType {
+func (TuningParameterStatus) Type() protoreflect.EnumType {
 	return &file_tieline_v1_tune_proto_enumTypes[1]
 }
 
-func (x ParameterStatus) Number() protoreflect.EnumNumber {
+func (x TuningParameterStatus) Number() protoreflect.EnumNumber {
 	return protoreflect.EnumNumber(x)
 }
 
-// Deprecated: Use ParameterStatus.Descriptor instead.
-func (ParameterStatus) EnumDescriptor() ([]byte, []int) {
+// Deprecated: Use TuningParameterStatus.Descriptor instead.
+func (TuningParameterStatus) EnumDescriptor() ([]byte, []int) {
 	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{1}
 }
 
@@ -193,7 +193,7 @@ func (ParameterStatus) EnumDescriptor() ([]byte, []int) {
 type TuningStep int32
 
 const (
-	// No step had anything to adjust.
+	// Never sent.
 	TuningStep_TUNING_STEP_UNSPECIFIED TuningStep = 0
 	// The saturation pressures alone.
 	TuningStep_TUNING_STEP_EQUILIBRIUM TuningStep = 1
@@ -201,6 +201,8 @@ const (
 	TuningStep_TUNING_STEP_VOLUMES TuningStep = 2
 	// Viscosities, with parameters that change nothing else.
 	TuningStep_TUNING_STEP_VISCOSITY TuningStep = 3
+	// No step had anything to adjust.
+	TuningStep_TUNING_STEP_NONE TuningStep = 4
 )
 
 // Enum value maps for TuningStep.
@@ -210,12 +212,14 @@ var (
 		1: "TUNING_STEP_EQUILIBRIUM",
 		2: "TUNING_STEP_VOLUMES",
 		3: "TUNING_STEP_VISCOSITY",
+		4: "TUNING_STEP_NONE",
 	}
 	TuningStep_value = map[string]int32{
 		"TUNING_STEP_UNSPECIFIED": 0,
 		"TUNING_STEP_EQUILIBRIUM": 1,
 		"TUNING_STEP_VOLUMES":     2,
 		"TUNING_STEP_VISCOSITY":   3,
+		"TUNING_STEP_NONE":        4,
 	}
 )
 
@@ -253,14 +257,15 @@ type TuneRequest struct {
 	// The fluid to start from: a laboratory composition, or explicit.
 	Fluid *Fluid `protobuf:"bytes,1,opt,name=fluid,proto3" json:"fluid,omitempty"`
 	// Up to 200 bubble points and upper dew points.
-	SaturationPoints []*MeasuredSaturation `protobuf:"bytes,2,rep,name=saturation_points,json=saturationPoints,proto3" json:"saturation_points,omitempty"`
+	SaturationPoints []*SaturationMeasurement `protobuf:"bytes,2,rep,name=saturation_points,json=saturationPoints,proto3" json:"saturation_points,omitempty"`
 	// Up to 50 experiments. Viscosities are columns of an expansion, liberation or depletion.
-	Experiments []*MeasuredExperiment `protobuf:"bytes,3,rep,name=experiments,proto3" json:"experiments,omitempty"`
+	Experiments []*ExperimentMeasurement `protobuf:"bytes,3,rep,name=experiments,proto3" json:"experiments,omitempty"`
 	// Up to 30 parameters, all of which are fitted. Empty lets the data choose.
-	Parameters []*Parameter `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
+	Parameters []*TuningParameter `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
 	// Dimensionless weights, 0 or 1e-4 to 1e4, in place of the defaults, by the names in
-	// Residual.property. The defaults are 50 for saturation_pressure_pa, 1 for relative_volume, 3 for
-	// solution_gas_oil_ratio, 4 for oil_volume_factor and 5 for densities; docs/tuning.md has all.
+	// TuningResidual.property. The defaults are 50 for saturation_pressure_pa, 1 for relative_volume,
+	// 3 for solution_gas_oil_ratio, 4 for oil_volume_factor and 5 for densities; docs/tuning.md has
+	// all.
 	Weights map[string]float64 `protobuf:"bytes,5,rep,name=weights,proto3" json:"weights,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// The temperature of standard volumes in K. Unset means 288.71 (60 °F).
 	StandardTemperatureK *float64 `protobuf:"fixed64,6,opt,name=standard_temperature_k,json=standardTemperatureK,proto3,oneof" json:"standard_temperature_k,omitempty"`
@@ -312,21 +317,21 @@ func (x *TuneRequest) GetFluid() *Fluid {
 	return nil
 }
 
-func (x *TuneRequest) GetSaturationPoints() []*MeasuredSaturation {
+func (x *TuneRequest) GetSaturationPoints() []*SaturationMeasurement {
 	if x != nil {
 		return x.SaturationPoints
 	}
 	return nil
 }
 
-func (x *TuneRequest) GetExperiments() []*MeasuredExperiment {
+func (x *TuneRequest) GetExperiments() []*ExperimentMeasurement {
 	if x != nil {
 		return x.Experiments
 	}
 	return nil
 }
 
-func (x *TuneRequest) GetParameters() []*Parameter {
+func (x *TuneRequest) GetParameters() []*TuningParameter {
 	if x != nil {
 		return x.Parameters
 	}
@@ -368,353 +373,31 @@ func (x *TuneRequest) GetCheckpoint() []float64 {
 	return nil
 }
 
-// A bubble point or an upper dew point of the fluid.
-type MeasuredSaturation struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// Temperature in K.
-	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
-	// Absolute pressure in Pa.
-	PressurePa float64 `protobuf:"fixed64,2,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
-	// Bubble or dew, if known. It is not fitted, but the other kind draws a warning.
-	Kind SaturationKind `protobuf:"varint,3,opt,name=kind,proto3,enum=tieline.v1.SaturationKind" json:"kind,omitempty"`
-	// A dimensionless factor on its weight. Unset means 1, and 0 makes it a prediction.
-	Weight        *float64 `protobuf:"fixed64,4,opt,name=weight,proto3,oneof" json:"weight,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *MeasuredSaturation) Reset() {
-	*x = MeasuredSaturation{}
-	mi := &file_tieline_v1_tune_proto_msgTypes[1]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *MeasuredSaturation) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*MeasuredSaturation) ProtoMessage() {}
-
-func (x *MeasuredSaturation) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_tune_proto_msgTypes[1]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use MeasuredSaturation.ProtoReflect.Descriptor instead.
-func (*MeasuredSaturation) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{1}
-}
-
-func (x *MeasuredSaturation) GetTemperatureK() float64 {
-	if x != nil {
-		return x.TemperatureK
-	}
-	return 0
-}
-
-func (x *MeasuredSaturation) GetPressurePa() float64 {
-	if x != nil {
-		return x.PressurePa
-	}
-	return 0
-}
-
-func (x *MeasuredSaturation) GetKind() SaturationKind {
-	if x != nil {
-		return x.Kind
-	}
-	return SaturationKind_SATURATION_KIND_UNSPECIFIED
-}
-
-func (x *MeasuredSaturation) GetWeight() float64 {
-	if x != nil && x.Weight != nil {
-		return *x.Weight
-	}
-	return 0
-}
-
-// An experiment as SimulateExperiment takes it, and its report as SimulateExperiment returns it.
-type MeasuredExperiment struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// What was done. One is required.
-	//
-	// Types that are valid to be assigned to Experiment:
-	//
-	//	*MeasuredExperiment_Expansion
-	//	*MeasuredExperiment_Liberation
-	//	*MeasuredExperiment_Depletion
-	//	*MeasuredExperiment_Separator
-	//	*MeasuredExperiment_Swelling
-	Experiment isMeasuredExperiment_Experiment `protobuf_oneof:"experiment"`
-	// What was measured: one row for each stage of the test, or none. An unset column is a gap. Rows
-	// marked as added are skipped, and compositions are not fitted.
-	Stages []*ExperimentStage `protobuf:"bytes,6,rep,name=stages,proto3" json:"stages,omitempty"`
-	// The measured totals, and the saturation pressure if this experiment found its own.
-	Summary *ExperimentSummary `protobuf:"bytes,7,opt,name=summary,proto3" json:"summary,omitempty"`
-	// A dimensionless factor on all its weights. Unset means 1, and 0 makes it a prediction.
-	Weight        *float64 `protobuf:"fixed64,8,opt,name=weight,proto3,oneof" json:"weight,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *MeasuredExperiment) Reset() {
-	*x = MeasuredExperiment{}
-	mi := &file_tieline_v1_tune_proto_msgTypes[2]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *MeasuredExperiment) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*MeasuredExperiment) ProtoMessage() {}
-
-func (x *MeasuredExperiment) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_tune_proto_msgTypes[2]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use MeasuredExperiment.ProtoReflect.Descriptor instead.
-func (*MeasuredExperiment) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{2}
-}
-
-func (x *MeasuredExperiment) GetExperiment() isMeasuredExperiment_Experiment {
-	if x != nil {
-		return x.Experiment
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetExpansion() *ExpansionTest {
-	if x != nil {
-		if x, ok := x.Experiment.(*MeasuredExperiment_Expansion); ok {
-			return x.Expansion
-		}
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetLiberation() *LiberationTest {
-	if x != nil {
-		if x, ok := x.Experiment.(*MeasuredExperiment_Liberation); ok {
-			return x.Liberation
-		}
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetDepletion() *DepletionTest {
-	if x != nil {
-		if x, ok := x.Experiment.(*MeasuredExperiment_Depletion); ok {
-			return x.Depletion
-		}
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetSeparator() *SeparatorTest {
-	if x != nil {
-		if x, ok := x.Experiment.(*MeasuredExperiment_Separator); ok {
-			return x.Separator
-		}
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetSwelling() *SwellingTest {
-	if x != nil {
-		if x, ok := x.Experiment.(*MeasuredExperiment_Swelling); ok {
-			return x.Swelling
-		}
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetStages() []*ExperimentStage {
-	if x != nil {
-		return x.Stages
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetSummary() *ExperimentSummary {
-	if x != nil {
-		return x.Summary
-	}
-	return nil
-}
-
-func (x *MeasuredExperiment) GetWeight() float64 {
-	if x != nil && x.Weight != nil {
-		return *x.Weight
-	}
-	return 0
-}
-
-type isMeasuredExperiment_Experiment interface {
-	isMeasuredExperiment_Experiment()
-}
-
-type MeasuredExperiment_Expansion struct {
-	// Constant composition expansion.
-	Expansion *ExpansionTest `protobuf:"bytes,1,opt,name=expansion,proto3,oneof"`
-}
-
-type MeasuredExperiment_Liberation struct {
-	// Differential liberation.
-	Liberation *LiberationTest `protobuf:"bytes,2,opt,name=liberation,proto3,oneof"`
-}
-
-type MeasuredExperiment_Depletion struct {
-	// Constant volume depletion.
-	Depletion *DepletionTest `protobuf:"bytes,3,opt,name=depletion,proto3,oneof"`
-}
-
-type MeasuredExperiment_Separator struct {
-	// A train of separators.
-	Separator *SeparatorTest `protobuf:"bytes,4,opt,name=separator,proto3,oneof"`
-}
-
-type MeasuredExperiment_Swelling struct {
-	// Swelling by an injected gas.
-	Swelling *SwellingTest `protobuf:"bytes,5,opt,name=swelling,proto3,oneof"`
-}
-
-func (*MeasuredExperiment_Expansion) isMeasuredExperiment_Experiment() {}
-
-func (*MeasuredExperiment_Liberation) isMeasuredExperiment_Experiment() {}
-
-func (*MeasuredExperiment_Depletion) isMeasuredExperiment_Experiment() {}
-
-func (*MeasuredExperiment_Separator) isMeasuredExperiment_Experiment() {}
-
-func (*MeasuredExperiment_Swelling) isMeasuredExperiment_Experiment() {}
-
-// Something to adjust. Values are dimensionless, as their kind describes.
-type Parameter struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// What is adjusted. Required.
-	Kind ParameterKind `protobuf:"varint,1,opt,name=kind,proto3,enum=tieline.v1.ParameterKind" json:"kind,omitempty"`
-	// The components, as the fluid or Characterize names them. Empty means the plus fraction; or the
-	// components from C7 up, if that is absent or has less than half of their mass.
-	Components []string `protobuf:"bytes,2,rep,name=components,proto3" json:"components,omitempty"`
-	// For a kij, the components on the other side of the pairs. Empty means methane.
-	OtherComponents []string `protobuf:"bytes,3,rep,name=other_components,json=otherComponents,proto3" json:"other_components,omitempty"`
-	// The lower bound, at most the start. Unset means the kind's.
-	Lowest *float64 `protobuf:"fixed64,4,opt,name=lowest,proto3,oneof" json:"lowest,omitempty"`
-	// The upper bound, at least the start. Unset means the kind's.
-	Highest       *float64 `protobuf:"fixed64,5,opt,name=highest,proto3,oneof" json:"highest,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Parameter) Reset() {
-	*x = Parameter{}
-	mi := &file_tieline_v1_tune_proto_msgTypes[3]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Parameter) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Parameter) ProtoMessage() {}
-
-func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_tune_proto_msgTypes[3]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
-func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{3}
-}
-
-func (x *Parameter) GetKind() ParameterKind {
-	if x != nil {
-		return x.Kind
-	}
-	return ParameterKind_PARAMETER_KIND_UNSPECIFIED
-}
-
-func (x *Parameter) GetComponents() []string {
-	if x != nil {
-		return x.Components
-	}
-	return nil
-}
-
-func (x *Parameter) GetOtherComponents() []string {
-	if x != nil {
-		return x.OtherComponents
-	}
-	return nil
-}
-
-func (x *Parameter) GetLowest() float64 {
-	if x != nil && x.Lowest != nil {
-		return *x.Lowest
-	}
-	return 0
-}
-
-func (x *Parameter) GetHighest() float64 {
-	if x != nil && x.Highest != nil {
-		return *x.Highest
-	}
-	return 0
-}
-
 // The tuned fluid, and how far to trust it.
 type TuneResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Explicit components, mole fractions and a full kij, which every call accepts. Components that
 	// only an injection gas had are included, with an amount of 0.
 	Fluid *Fluid `protobuf:"bytes,1,opt,name=fluid,proto3" json:"fluid,omitempty"`
-	// Data that contradict each other, parameters on a bound and other doubts, for a person to read.
-	Warnings []string `protobuf:"bytes,2,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// One for each property of each experiment, after one for the saturation points.
-	Errors []*PropertyError `protobuf:"bytes,3,rep,name=errors,proto3" json:"errors,omitempty"`
+	PropertyErrors []*TuningPropertyError `protobuf:"bytes,2,rep,name=property_errors,json=propertyErrors,proto3" json:"property_errors,omitempty"`
 	// One for each measured value, in the same order.
-	Residuals []*Residual `protobuf:"bytes,4,rep,name=residuals,proto3" json:"residuals,omitempty"`
+	Residuals []*TuningResidual `protobuf:"bytes,3,rep,name=residuals,proto3" json:"residuals,omitempty"`
 	// Every parameter that was considered.
-	Parameters []*TunedParameter `protobuf:"bytes,5,rep,name=parameters,proto3" json:"parameters,omitempty"`
+	Parameters []*TuningParameterResult `protobuf:"bytes,4,rep,name=parameters,proto3" json:"parameters,omitempty"`
 	// The step that the latest round belonged to.
-	Step TuningStep `protobuf:"varint,6,opt,name=step,proto3,enum=tieline.v1.TuningStep" json:"step,omitempty"`
+	Step TuningStep `protobuf:"varint,5,opt,name=step,proto3,enum=tieline.v1.TuningStep" json:"step,omitempty"`
 	// Opaque. Not empty if one_round was set and the fit is unfinished, as the other fields then are.
-	Checkpoint    []float64 `protobuf:"fixed64,7,rep,packed,name=checkpoint,proto3" json:"checkpoint,omitempty"`
+	Checkpoint []float64 `protobuf:"fixed64,6,rep,packed,name=checkpoint,proto3" json:"checkpoint,omitempty"`
+	// Data that contradict each other, parameters on a bound and other doubts, for a person to read.
+	Warnings      []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TuneResponse) Reset() {
 	*x = TuneResponse{}
-	mi := &file_tieline_v1_tune_proto_msgTypes[4]
+	mi := &file_tieline_v1_tune_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -726,7 +409,7 @@ func (x *TuneResponse) String() string {
 func (*TuneResponse) ProtoMessage() {}
 
 func (x *TuneResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_tieline_v1_tune_proto_msgTypes[4]
+	mi := &file_tieline_v1_tune_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -739,7 +422,7 @@ func (x *TuneResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TuneResponse.ProtoReflect.Descriptor instead.
 func (*TuneResponse) Descriptor() ([]byte, []int) {
-	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{4}
+	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{1}
 }
 
 func (x *TuneResponse) GetFluid() *Fluid {
@@ -749,28 +432,21 @@ func (x *TuneResponse) GetFluid() *Fluid {
 	return nil
 }
 
-func (x *TuneResponse) GetWarnings() []string {
+func (x *TuneResponse) GetPropertyErrors() []*TuningPropertyError {
 	if x != nil {
-		return x.Warnings
+		return x.PropertyErrors
 	}
 	return nil
 }
 
-func (x *TuneResponse) GetErrors() []*PropertyError {
-	if x != nil {
-		return x.Errors
-	}
-	return nil
-}
-
-func (x *TuneResponse) GetResiduals() []*Residual {
+func (x *TuneResponse) GetResiduals() []*TuningResidual {
 	if x != nil {
 		return x.Residuals
 	}
 	return nil
 }
 
-func (x *TuneResponse) GetParameters() []*TunedParameter {
+func (x *TuneResponse) GetParameters() []*TuningParameterResult {
 	if x != nil {
 		return x.Parameters
 	}
@@ -791,41 +467,370 @@ func (x *TuneResponse) GetCheckpoint() []float64 {
 	return nil
 }
 
-// The errors of one property, as fractions, over the values that could be calculated.
-type PropertyError struct {
+func (x *TuneResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+// A bubble point or an upper dew point of the fluid.
+type SaturationMeasurement struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Its place in TuneRequest.experiments. Unset for the saturation points.
-	Experiment *int32 `protobuf:"varint,1,opt,name=experiment,proto3,oneof" json:"experiment,omitempty"`
-	// As in Residual.
-	Property string `protobuf:"bytes,2,opt,name=property,proto3" json:"property,omitempty"`
-	// How many values were measured.
-	Count int32 `protobuf:"varint,3,opt,name=count,proto3" json:"count,omitempty"`
-	// Whether any of them has a weight above 0. If not, the errors are those of a prediction.
-	Fitted bool `protobuf:"varint,4,opt,name=fitted,proto3" json:"fitted,omitempty"`
-	// The mean absolute error of the fluid as it was given. Unset if it gave no value.
-	MeanBefore *float64 `protobuf:"fixed64,5,opt,name=mean_before,json=meanBefore,proto3,oneof" json:"mean_before,omitempty"`
-	// The mean absolute error of the tuned fluid. Unset if it gives no value.
-	MeanAfter *float64 `protobuf:"fixed64,6,opt,name=mean_after,json=meanAfter,proto3,oneof" json:"mean_after,omitempty"`
-	// Whether it is the experiment's summary value of that name, and not its column.
-	OfSummary     bool `protobuf:"varint,7,opt,name=of_summary,json=ofSummary,proto3" json:"of_summary,omitempty"`
+	// Temperature in K.
+	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
+	// Absolute pressure in Pa.
+	PressurePa float64 `protobuf:"fixed64,2,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
+	// Bubble or dew, if known. It is not fitted, but the other kind draws a warning.
+	Kind SaturationKind `protobuf:"varint,3,opt,name=kind,proto3,enum=tieline.v1.SaturationKind" json:"kind,omitempty"`
+	// A dimensionless factor on its weight. Unset means 1, and 0 makes it a prediction.
+	Weight        *float64 `protobuf:"fixed64,4,opt,name=weight,proto3,oneof" json:"weight,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *PropertyError) Reset() {
-	*x = PropertyError{}
+func (x *SaturationMeasurement) Reset() {
+	*x = SaturationMeasurement{}
+	mi := &file_tieline_v1_tune_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SaturationMeasurement) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SaturationMeasurement) ProtoMessage() {}
+
+func (x *SaturationMeasurement) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_tune_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SaturationMeasurement.ProtoReflect.Descriptor instead.
+func (*SaturationMeasurement) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *SaturationMeasurement) GetTemperatureK() float64 {
+	if x != nil {
+		return x.TemperatureK
+	}
+	return 0
+}
+
+func (x *SaturationMeasurement) GetPressurePa() float64 {
+	if x != nil {
+		return x.PressurePa
+	}
+	return 0
+}
+
+func (x *SaturationMeasurement) GetKind() SaturationKind {
+	if x != nil {
+		return x.Kind
+	}
+	return SaturationKind_SATURATION_KIND_UNSPECIFIED
+}
+
+func (x *SaturationMeasurement) GetWeight() float64 {
+	if x != nil && x.Weight != nil {
+		return *x.Weight
+	}
+	return 0
+}
+
+// An experiment as SimulateExperiment takes it, and its report as SimulateExperiment returns it.
+type ExperimentMeasurement struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What was done. One is required.
+	//
+	// Types that are valid to be assigned to Experiment:
+	//
+	//	*ExperimentMeasurement_Expansion
+	//	*ExperimentMeasurement_Liberation
+	//	*ExperimentMeasurement_Depletion
+	//	*ExperimentMeasurement_Separator
+	//	*ExperimentMeasurement_Swelling
+	Experiment isExperimentMeasurement_Experiment `protobuf_oneof:"experiment"`
+	// What was measured: one row for each stage of the test, or none. An unset column is a gap. Rows
+	// marked as added are skipped, and compositions are not fitted.
+	Stages []*ExperimentStage `protobuf:"bytes,6,rep,name=stages,proto3" json:"stages,omitempty"`
+	// The measured totals, and the saturation pressure if this experiment found its own.
+	Summary *ExperimentSummary `protobuf:"bytes,7,opt,name=summary,proto3" json:"summary,omitempty"`
+	// A dimensionless factor on all its weights. Unset means 1, and 0 makes it a prediction.
+	Weight        *float64 `protobuf:"fixed64,8,opt,name=weight,proto3,oneof" json:"weight,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExperimentMeasurement) Reset() {
+	*x = ExperimentMeasurement{}
+	mi := &file_tieline_v1_tune_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExperimentMeasurement) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExperimentMeasurement) ProtoMessage() {}
+
+func (x *ExperimentMeasurement) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_tune_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExperimentMeasurement.ProtoReflect.Descriptor instead.
+func (*ExperimentMeasurement) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *ExperimentMeasurement) GetExperiment() isExperimentMeasurement_Experiment {
+	if x != nil {
+		return x.Experiment
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetExpansion() *ExpansionTest {
+	if x != nil {
+		if x, ok := x.Experiment.(*ExperimentMeasurement_Expansion); ok {
+			return x.Expansion
+		}
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetLiberation() *LiberationTest {
+	if x != nil {
+		if x, ok := x.Experiment.(*ExperimentMeasurement_Liberation); ok {
+			return x.Liberation
+		}
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetDepletion() *DepletionTest {
+	if x != nil {
+		if x, ok := x.Experiment.(*ExperimentMeasurement_Depletion); ok {
+			return x.Depletion
+		}
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetSeparator() *SeparatorTest {
+	if x != nil {
+		if x, ok := x.Experiment.(*ExperimentMeasurement_Separator); ok {
+			return x.Separator
+		}
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetSwelling() *SwellingTest {
+	if x != nil {
+		if x, ok := x.Experiment.(*ExperimentMeasurement_Swelling); ok {
+			return x.Swelling
+		}
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetStages() []*ExperimentStage {
+	if x != nil {
+		return x.Stages
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetSummary() *ExperimentSummary {
+	if x != nil {
+		return x.Summary
+	}
+	return nil
+}
+
+func (x *ExperimentMeasurement) GetWeight() float64 {
+	if x != nil && x.Weight != nil {
+		return *x.Weight
+	}
+	return 0
+}
+
+type isExperimentMeasurement_Experiment interface {
+	isExperimentMeasurement_Experiment()
+}
+
+type ExperimentMeasurement_Expansion struct {
+	// Constant composition expansion.
+	Expansion *ExpansionTest `protobuf:"bytes,1,opt,name=expansion,proto3,oneof"`
+}
+
+type ExperimentMeasurement_Liberation struct {
+	// Differential liberation.
+	Liberation *LiberationTest `protobuf:"bytes,2,opt,name=liberation,proto3,oneof"`
+}
+
+type ExperimentMeasurement_Depletion struct {
+	// Constant volume depletion.
+	Depletion *DepletionTest `protobuf:"bytes,3,opt,name=depletion,proto3,oneof"`
+}
+
+type ExperimentMeasurement_Separator struct {
+	// A train of separators.
+	Separator *SeparatorTest `protobuf:"bytes,4,opt,name=separator,proto3,oneof"`
+}
+
+type ExperimentMeasurement_Swelling struct {
+	// Swelling by an injected gas.
+	Swelling *SwellingTest `protobuf:"bytes,5,opt,name=swelling,proto3,oneof"`
+}
+
+func (*ExperimentMeasurement_Expansion) isExperimentMeasurement_Experiment() {}
+
+func (*ExperimentMeasurement_Liberation) isExperimentMeasurement_Experiment() {}
+
+func (*ExperimentMeasurement_Depletion) isExperimentMeasurement_Experiment() {}
+
+func (*ExperimentMeasurement_Separator) isExperimentMeasurement_Experiment() {}
+
+func (*ExperimentMeasurement_Swelling) isExperimentMeasurement_Experiment() {}
+
+// Something to adjust. Values are dimensionless, as their kind describes.
+type TuningParameter struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What is adjusted. Required.
+	Kind TuningParameterKind `protobuf:"varint,1,opt,name=kind,proto3,enum=tieline.v1.TuningParameterKind" json:"kind,omitempty"`
+	// The components, as the fluid or Characterize names them. Empty means the plus fraction; or the
+	// components from C7 up, if that is absent or has less than half of their mass.
+	Components []string `protobuf:"bytes,2,rep,name=components,proto3" json:"components,omitempty"`
+	// For a kij, the components on the other side of the pairs. Empty means methane.
+	OtherComponents []string `protobuf:"bytes,3,rep,name=other_components,json=otherComponents,proto3" json:"other_components,omitempty"`
+	// The lower bound, at most the start. Unset means the kind's.
+	Lowest *float64 `protobuf:"fixed64,4,opt,name=lowest,proto3,oneof" json:"lowest,omitempty"`
+	// The upper bound, at least the start. Unset means the kind's.
+	Highest       *float64 `protobuf:"fixed64,5,opt,name=highest,proto3,oneof" json:"highest,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TuningParameter) Reset() {
+	*x = TuningParameter{}
+	mi := &file_tieline_v1_tune_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TuningParameter) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TuningParameter) ProtoMessage() {}
+
+func (x *TuningParameter) ProtoReflect() protoreflect.Message {
+	mi := &file_tieline_v1_tune_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TuningParameter.ProtoReflect.Descriptor instead.
+func (*TuningParameter) Descriptor() ([]byte, []int) {
+	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *TuningParameter) GetKind() TuningParameterKind {
+	if x != nil {
+		return x.Kind
+	}
+	return TuningParameterKind_TUNING_PARAMETER_KIND_UNSPECIFIED
+}
+
+func (x *TuningParameter) GetComponents() []string {
+	if x != nil {
+		return x.Components
+	}
+	return nil
+}
+
+func (x *TuningParameter) GetOtherComponents() []string {
+	if x != nil {
+		return x.OtherComponents
+	}
+	return nil
+}
+
+func (x *TuningParameter) GetLowest() float64 {
+	if x != nil && x.Lowest != nil {
+		return *x.Lowest
+	}
+	return 0
+}
+
+func (x *TuningParameter) GetHighest() float64 {
+	if x != nil && x.Highest != nil {
+		return *x.Highest
+	}
+	return 0
+}
+
+// The errors of one property, as fractions, over the values that could be calculated.
+type TuningPropertyError struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its place in TuneRequest.experiments. Unset for the saturation points.
+	Experiment *int32 `protobuf:"varint,1,opt,name=experiment,proto3,oneof" json:"experiment,omitempty"`
+	// As in TuningResidual.
+	Property string `protobuf:"bytes,2,opt,name=property,proto3" json:"property,omitempty"`
+	// Whether it is the experiment's summary value of that name, and not its column.
+	OfSummary bool `protobuf:"varint,3,opt,name=of_summary,json=ofSummary,proto3" json:"of_summary,omitempty"`
+	// How many values were measured.
+	Count int32 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	// Whether any of them has a weight above 0. If not, the errors are those of a prediction.
+	Fitted bool `protobuf:"varint,5,opt,name=fitted,proto3" json:"fitted,omitempty"`
+	// The mean absolute error of the fluid as it was given. Unset if it gave no value.
+	MeanBefore *float64 `protobuf:"fixed64,6,opt,name=mean_before,json=meanBefore,proto3,oneof" json:"mean_before,omitempty"`
+	// The mean absolute error of the tuned fluid. Unset if it gives no value.
+	MeanAfter     *float64 `protobuf:"fixed64,7,opt,name=mean_after,json=meanAfter,proto3,oneof" json:"mean_after,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TuningPropertyError) Reset() {
+	*x = TuningPropertyError{}
 	mi := &file_tieline_v1_tune_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *PropertyError) String() string {
+func (x *TuningPropertyError) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*PropertyError) ProtoMessage() {}
+func (*TuningPropertyError) ProtoMessage() {}
 
-func (x *PropertyError) ProtoReflect() protoreflect.Message {
+func (x *TuningPropertyError) ProtoReflect() protoreflect.Message {
 	mi := &file_tieline_v1_tune_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -837,62 +842,62 @@ func (x *PropertyError) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use PropertyError.ProtoReflect.Descriptor instead.
-func (*PropertyError) Descriptor() ([]byte, []int) {
+// Deprecated: Use TuningPropertyError.ProtoReflect.Descriptor instead.
+func (*TuningPropertyError) Descriptor() ([]byte, []int) {
 	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{5}
 }
 
-func (x *PropertyError) GetExperiment() int32 {
+func (x *TuningPropertyError) GetExperiment() int32 {
 	if x != nil && x.Experiment != nil {
 		return *x.Experiment
 	}
 	return 0
 }
 
-func (x *PropertyError) GetProperty() string {
+func (x *TuningPropertyError) GetProperty() string {
 	if x != nil {
 		return x.Property
 	}
 	return ""
 }
 
-func (x *PropertyError) GetCount() int32 {
-	if x != nil {
-		return x.Count
-	}
-	return 0
-}
-
-func (x *PropertyError) GetFitted() bool {
-	if x != nil {
-		return x.Fitted
-	}
-	return false
-}
-
-func (x *PropertyError) GetMeanBefore() float64 {
-	if x != nil && x.MeanBefore != nil {
-		return *x.MeanBefore
-	}
-	return 0
-}
-
-func (x *PropertyError) GetMeanAfter() float64 {
-	if x != nil && x.MeanAfter != nil {
-		return *x.MeanAfter
-	}
-	return 0
-}
-
-func (x *PropertyError) GetOfSummary() bool {
+func (x *TuningPropertyError) GetOfSummary() bool {
 	if x != nil {
 		return x.OfSummary
 	}
 	return false
 }
 
+func (x *TuningPropertyError) GetCount() int32 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *TuningPropertyError) GetFitted() bool {
+	if x != nil {
+		return x.Fitted
+	}
+	return false
+}
+
+func (x *TuningPropertyError) GetMeanBefore() float64 {
+	if x != nil && x.MeanBefore != nil {
+		return *x.MeanBefore
+	}
+	return 0
+}
+
+func (x *TuningPropertyError) GetMeanAfter() float64 {
+	if x != nil && x.MeanAfter != nil {
+		return *x.MeanAfter
+	}
+	return 0
+}
+
 // One measured value beside its calculated ones, all in the SI unit of its property.
-type Residual struct {
+type TuningResidual struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Its place in TuneRequest.experiments. Unset for a saturation point.
 	Experiment *int32 `protobuf:"varint,1,opt,name=experiment,proto3,oneof" json:"experiment,omitempty"`
@@ -908,7 +913,7 @@ type Residual struct {
 	// By the tuned fluid. Unset if that has no such phase or saturation point.
 	After *float64 `protobuf:"fixed64,6,opt,name=after,proto3,oneof" json:"after,omitempty"`
 	// after/measured − 1. A column that starts from 0, such as a liquid dropout, is divided by its
-	// largest value instead, and an API gravity by itself plus 131.5.
+	// largest value instead, and an API gravity by itself plus 131.5. Unset if after is.
 	Error *float64 `protobuf:"fixed64,7,opt,name=error,proto3,oneof" json:"error,omitempty"`
 	// The dimensionless weight that it had in the fit.
 	Weight        float64 `protobuf:"fixed64,8,opt,name=weight,proto3" json:"weight,omitempty"`
@@ -916,20 +921,20 @@ type Residual struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Residual) Reset() {
-	*x = Residual{}
+func (x *TuningResidual) Reset() {
+	*x = TuningResidual{}
 	mi := &file_tieline_v1_tune_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Residual) String() string {
+func (x *TuningResidual) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Residual) ProtoMessage() {}
+func (*TuningResidual) ProtoMessage() {}
 
-func (x *Residual) ProtoReflect() protoreflect.Message {
+func (x *TuningResidual) ProtoReflect() protoreflect.Message {
 	mi := &file_tieline_v1_tune_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -941,61 +946,61 @@ func (x *Residual) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Residual.ProtoReflect.Descriptor instead.
-func (*Residual) Descriptor() ([]byte, []int) {
+// Deprecated: Use TuningResidual.ProtoReflect.Descriptor instead.
+func (*TuningResidual) Descriptor() ([]byte, []int) {
 	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{6}
 }
 
-func (x *Residual) GetExperiment() int32 {
+func (x *TuningResidual) GetExperiment() int32 {
 	if x != nil && x.Experiment != nil {
 		return *x.Experiment
 	}
 	return 0
 }
 
-func (x *Residual) GetRow() int32 {
+func (x *TuningResidual) GetRow() int32 {
 	if x != nil && x.Row != nil {
 		return *x.Row
 	}
 	return 0
 }
 
-func (x *Residual) GetProperty() string {
+func (x *TuningResidual) GetProperty() string {
 	if x != nil {
 		return x.Property
 	}
 	return ""
 }
 
-func (x *Residual) GetMeasured() float64 {
+func (x *TuningResidual) GetMeasured() float64 {
 	if x != nil {
 		return x.Measured
 	}
 	return 0
 }
 
-func (x *Residual) GetBefore() float64 {
+func (x *TuningResidual) GetBefore() float64 {
 	if x != nil && x.Before != nil {
 		return *x.Before
 	}
 	return 0
 }
 
-func (x *Residual) GetAfter() float64 {
+func (x *TuningResidual) GetAfter() float64 {
 	if x != nil && x.After != nil {
 		return *x.After
 	}
 	return 0
 }
 
-func (x *Residual) GetError() float64 {
+func (x *TuningResidual) GetError() float64 {
 	if x != nil && x.Error != nil {
 		return *x.Error
 	}
 	return 0
 }
 
-func (x *Residual) GetWeight() float64 {
+func (x *TuningResidual) GetWeight() float64 {
 	if x != nil {
 		return x.Weight
 	}
@@ -1003,10 +1008,10 @@ func (x *Residual) GetWeight() float64 {
 }
 
 // What became of a parameter. Values are dimensionless.
-type TunedParameter struct {
+type TuningParameterResult struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The parameter, with its components and bounds filled in.
-	Parameter *Parameter `protobuf:"bytes,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
+	Parameter *TuningParameter `protobuf:"bytes,1,opt,name=parameter,proto3" json:"parameter,omitempty"`
 	// Its value before the fit.
 	Start float64 `protobuf:"fixed64,2,opt,name=start,proto3" json:"start,omitempty"`
 	// Its value in the tuned fluid.
@@ -1015,25 +1020,25 @@ type TunedParameter struct {
 	// with those not fitted held still. Unset if it was not fitted.
 	Uncertainty *float64 `protobuf:"fixed64,4,opt,name=uncertainty,proto3,oneof" json:"uncertainty,omitempty"`
 	// Whether it was fitted, and if not, why.
-	Status        ParameterStatus `protobuf:"varint,5,opt,name=status,proto3,enum=tieline.v1.ParameterStatus" json:"status,omitempty"`
+	Status        TuningParameterStatus `protobuf:"varint,5,opt,name=status,proto3,enum=tieline.v1.TuningParameterStatus" json:"status,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *TunedParameter) Reset() {
-	*x = TunedParameter{}
+func (x *TuningParameterResult) Reset() {
+	*x = TuningParameterResult{}
 	mi := &file_tieline_v1_tune_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *TunedParameter) String() string {
+func (x *TuningParameterResult) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*TunedParameter) ProtoMessage() {}
+func (*TuningParameterResult) ProtoMessage() {}
 
-func (x *TunedParameter) ProtoReflect() protoreflect.Message {
+func (x *TuningParameterResult) ProtoReflect() protoreflect.Message {
 	mi := &file_tieline_v1_tune_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1045,44 +1050,44 @@ func (x *TunedParameter) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use TunedParameter.ProtoReflect.Descriptor instead.
-func (*TunedParameter) Descriptor() ([]byte, []int) {
+// Deprecated: Use TuningParameterResult.ProtoReflect.Descriptor instead.
+func (*TuningParameterResult) Descriptor() ([]byte, []int) {
 	return file_tieline_v1_tune_proto_rawDescGZIP(), []int{7}
 }
 
-func (x *TunedParameter) GetParameter() *Parameter {
+func (x *TuningParameterResult) GetParameter() *TuningParameter {
 	if x != nil {
 		return x.Parameter
 	}
 	return nil
 }
 
-func (x *TunedParameter) GetStart() float64 {
+func (x *TuningParameterResult) GetStart() float64 {
 	if x != nil {
 		return x.Start
 	}
 	return 0
 }
 
-func (x *TunedParameter) GetValue() float64 {
+func (x *TuningParameterResult) GetValue() float64 {
 	if x != nil {
 		return x.Value
 	}
 	return 0
 }
 
-func (x *TunedParameter) GetUncertainty() float64 {
+func (x *TuningParameterResult) GetUncertainty() float64 {
 	if x != nil && x.Uncertainty != nil {
 		return *x.Uncertainty
 	}
 	return 0
 }
 
-func (x *TunedParameter) GetStatus() ParameterStatus {
+func (x *TuningParameterResult) GetStatus() TuningParameterStatus {
 	if x != nil {
 		return x.Status
 	}
-	return ParameterStatus_PARAMETER_STATUS_UNSPECIFIED
+	return TuningParameterStatus_TUNING_PARAMETER_STATUS_UNSPECIFIED
 }
 
 var File_tieline_v1_tune_proto protoreflect.FileDescriptor
@@ -1090,13 +1095,13 @@ var File_tieline_v1_tune_proto protoreflect.FileDescriptor
 const file_tieline_v1_tune_proto_rawDesc = "" +
 	"\n" +
 	"\x15tieline/v1/tune.proto\x12\n" +
-	"tieline.v1\x1a\x1btieline/v1/experiment.proto\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"\xdb\x04\n" +
+	"tieline.v1\x1a\x1btieline/v1/experiment.proto\x1a\x16tieline/v1/fluid.proto\x1a\x1btieline/v1/saturation.proto\"\xe7\x04\n" +
 	"\vTuneRequest\x12'\n" +
-	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12K\n" +
-	"\x11saturation_points\x18\x02 \x03(\v2\x1e.tieline.v1.MeasuredSaturationR\x10saturationPoints\x12@\n" +
-	"\vexperiments\x18\x03 \x03(\v2\x1e.tieline.v1.MeasuredExperimentR\vexperiments\x125\n" +
+	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12N\n" +
+	"\x11saturation_points\x18\x02 \x03(\v2!.tieline.v1.SaturationMeasurementR\x10saturationPoints\x12C\n" +
+	"\vexperiments\x18\x03 \x03(\v2!.tieline.v1.ExperimentMeasurementR\vexperiments\x12;\n" +
 	"\n" +
-	"parameters\x18\x04 \x03(\v2\x15.tieline.v1.ParameterR\n" +
+	"parameters\x18\x04 \x03(\v2\x1b.tieline.v1.TuningParameterR\n" +
 	"parameters\x12>\n" +
 	"\aweights\x18\x05 \x03(\v2$.tieline.v1.TuneRequest.WeightsEntryR\aweights\x129\n" +
 	"\x16standard_temperature_k\x18\x06 \x01(\x01H\x00R\x14standardTemperatureK\x88\x01\x01\x125\n" +
@@ -1109,15 +1114,27 @@ const file_tieline_v1_tune_proto_rawDesc = "" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\x19\n" +
 	"\x17_standard_temperature_kB\x17\n" +
-	"\x15_standard_pressure_pa\"\xb2\x01\n" +
-	"\x12MeasuredSaturation\x12#\n" +
+	"\x15_standard_pressure_pa\"\xe6\x02\n" +
+	"\fTuneResponse\x12'\n" +
+	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12H\n" +
+	"\x0fproperty_errors\x18\x02 \x03(\v2\x1f.tieline.v1.TuningPropertyErrorR\x0epropertyErrors\x128\n" +
+	"\tresiduals\x18\x03 \x03(\v2\x1a.tieline.v1.TuningResidualR\tresiduals\x12A\n" +
+	"\n" +
+	"parameters\x18\x04 \x03(\v2!.tieline.v1.TuningParameterResultR\n" +
+	"parameters\x12*\n" +
+	"\x04step\x18\x05 \x01(\x0e2\x16.tieline.v1.TuningStepR\x04step\x12\x1e\n" +
+	"\n" +
+	"checkpoint\x18\x06 \x03(\x01R\n" +
+	"checkpoint\x12\x1a\n" +
+	"\bwarnings\x18\a \x03(\tR\bwarnings\"\xb5\x01\n" +
+	"\x15SaturationMeasurement\x12#\n" +
 	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x02 \x01(\x01R\n" +
 	"pressurePa\x12.\n" +
 	"\x04kind\x18\x03 \x01(\x0e2\x1a.tieline.v1.SaturationKindR\x04kind\x12\x1b\n" +
 	"\x06weight\x18\x04 \x01(\x01H\x00R\x06weight\x88\x01\x01B\t\n" +
-	"\a_weight\"\xdf\x03\n" +
-	"\x12MeasuredExperiment\x129\n" +
+	"\a_weight\"\xe2\x03\n" +
+	"\x15ExperimentMeasurement\x129\n" +
 	"\texpansion\x18\x01 \x01(\v2\x19.tieline.v1.ExpansionTestH\x00R\texpansion\x12<\n" +
 	"\n" +
 	"liberation\x18\x02 \x01(\v2\x1a.tieline.v1.LiberationTestH\x00R\n" +
@@ -1130,9 +1147,9 @@ const file_tieline_v1_tune_proto_rawDesc = "" +
 	"\x06weight\x18\b \x01(\x01H\x01R\x06weight\x88\x01\x01B\f\n" +
 	"\n" +
 	"experimentB\t\n" +
-	"\a_weight\"\xd8\x01\n" +
-	"\tParameter\x12-\n" +
-	"\x04kind\x18\x01 \x01(\x0e2\x19.tieline.v1.ParameterKindR\x04kind\x12\x1e\n" +
+	"\a_weight\"\xe4\x01\n" +
+	"\x0fTuningParameter\x123\n" +
+	"\x04kind\x18\x01 \x01(\x0e2\x1f.tieline.v1.TuningParameterKindR\x04kind\x12\x1e\n" +
 	"\n" +
 	"components\x18\x02 \x03(\tR\n" +
 	"components\x12)\n" +
@@ -1141,36 +1158,24 @@ const file_tieline_v1_tune_proto_rawDesc = "" +
 	"\ahighest\x18\x05 \x01(\x01H\x01R\ahighest\x88\x01\x01B\t\n" +
 	"\a_lowestB\n" +
 	"\n" +
-	"\b_highest\"\xc2\x02\n" +
-	"\fTuneResponse\x12'\n" +
-	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12\x1a\n" +
-	"\bwarnings\x18\x02 \x03(\tR\bwarnings\x121\n" +
-	"\x06errors\x18\x03 \x03(\v2\x19.tieline.v1.PropertyErrorR\x06errors\x122\n" +
-	"\tresiduals\x18\x04 \x03(\v2\x14.tieline.v1.ResidualR\tresiduals\x12:\n" +
-	"\n" +
-	"parameters\x18\x05 \x03(\v2\x1a.tieline.v1.TunedParameterR\n" +
-	"parameters\x12*\n" +
-	"\x04step\x18\x06 \x01(\x0e2\x16.tieline.v1.TuningStepR\x04step\x12\x1e\n" +
-	"\n" +
-	"checkpoint\x18\a \x03(\x01R\n" +
-	"checkpoint\"\x95\x02\n" +
-	"\rPropertyError\x12#\n" +
+	"\b_highest\"\x9b\x02\n" +
+	"\x13TuningPropertyError\x12#\n" +
 	"\n" +
 	"experiment\x18\x01 \x01(\x05H\x00R\n" +
 	"experiment\x88\x01\x01\x12\x1a\n" +
-	"\bproperty\x18\x02 \x01(\tR\bproperty\x12\x14\n" +
-	"\x05count\x18\x03 \x01(\x05R\x05count\x12\x16\n" +
-	"\x06fitted\x18\x04 \x01(\bR\x06fitted\x12$\n" +
-	"\vmean_before\x18\x05 \x01(\x01H\x01R\n" +
+	"\bproperty\x18\x02 \x01(\tR\bproperty\x12\x1d\n" +
+	"\n" +
+	"of_summary\x18\x03 \x01(\bR\tofSummary\x12\x14\n" +
+	"\x05count\x18\x04 \x01(\x05R\x05count\x12\x16\n" +
+	"\x06fitted\x18\x05 \x01(\bR\x06fitted\x12$\n" +
+	"\vmean_before\x18\x06 \x01(\x01H\x01R\n" +
 	"meanBefore\x88\x01\x01\x12\"\n" +
 	"\n" +
-	"mean_after\x18\x06 \x01(\x01H\x02R\tmeanAfter\x88\x01\x01\x12\x1d\n" +
-	"\n" +
-	"of_summary\x18\a \x01(\bR\tofSummaryB\r\n" +
+	"mean_after\x18\a \x01(\x01H\x02R\tmeanAfter\x88\x01\x01B\r\n" +
 	"\v_experimentB\x0e\n" +
 	"\f_mean_beforeB\r\n" +
-	"\v_mean_after\"\x9f\x02\n" +
-	"\bResidual\x12#\n" +
+	"\v_mean_after\"\xa5\x02\n" +
+	"\x0eTuningResidual\x12#\n" +
 	"\n" +
 	"experiment\x18\x01 \x01(\x05H\x00R\n" +
 	"experiment\x88\x01\x01\x12\x15\n" +
@@ -1185,44 +1190,45 @@ const file_tieline_v1_tune_proto_rawDesc = "" +
 	"\x04_rowB\t\n" +
 	"\a_beforeB\b\n" +
 	"\x06_afterB\b\n" +
-	"\x06_error\"\xdd\x01\n" +
-	"\x0eTunedParameter\x123\n" +
-	"\tparameter\x18\x01 \x01(\v2\x15.tieline.v1.ParameterR\tparameter\x12\x14\n" +
+	"\x06_error\"\xf0\x01\n" +
+	"\x15TuningParameterResult\x129\n" +
+	"\tparameter\x18\x01 \x01(\v2\x1b.tieline.v1.TuningParameterR\tparameter\x12\x14\n" +
 	"\x05start\x18\x02 \x01(\x01R\x05start\x12\x14\n" +
 	"\x05value\x18\x03 \x01(\x01R\x05value\x12%\n" +
-	"\vuncertainty\x18\x04 \x01(\x01H\x00R\vuncertainty\x88\x01\x01\x123\n" +
-	"\x06status\x18\x05 \x01(\x0e2\x1b.tieline.v1.ParameterStatusR\x06statusB\x0e\n" +
-	"\f_uncertainty*\xfa\x03\n" +
-	"\rParameterKind\x12\x1e\n" +
-	"\x1aPARAMETER_KIND_UNSPECIFIED\x10\x00\x12'\n" +
-	"#PARAMETER_KIND_CRITICAL_TEMPERATURE\x10\x01\x12$\n" +
-	" PARAMETER_KIND_CRITICAL_PRESSURE\x10\x02\x12\"\n" +
-	"\x1ePARAMETER_KIND_ACENTRIC_FACTOR\x10\x03\x12\x1d\n" +
-	"\x19PARAMETER_KIND_MOLAR_MASS\x10\x04\x12\x1e\n" +
-	"\x1aPARAMETER_KIND_GAMMA_SHAPE\x10\x05\x12\x1f\n" +
-	"\x1bPARAMETER_KIND_KIJ_EXPONENT\x10\x06\x12\x16\n" +
-	"\x12PARAMETER_KIND_KIJ\x10\a\x12\x1f\n" +
-	"\x1bPARAMETER_KIND_VOLUME_SHIFT\x10\b\x12\x1d\n" +
-	"\x19PARAMETER_KIND_PENELOUX_A\x10\t\x12\x1d\n" +
-	"\x19PARAMETER_KIND_PENELOUX_B\x10\n" +
-	"\x12\"\n" +
-	"\x1ePARAMETER_KIND_CRITICAL_VOLUME\x10\v\x12\x1d\n" +
-	"\x19PARAMETER_KIND_LBC_LINEAR\x10\f\x12\x1c\n" +
-	"\x18PARAMETER_KIND_LBC_CUBIC\x10\r\x12\x1e\n" +
-	"\x1aPARAMETER_KIND_LBC_QUARTIC\x10\x0e*\xcf\x01\n" +
-	"\x0fParameterStatus\x12 \n" +
-	"\x1cPARAMETER_STATUS_UNSPECIFIED\x10\x00\x12\x1b\n" +
-	"\x17PARAMETER_STATUS_FITTED\x10\x01\x12\x1d\n" +
-	"\x19PARAMETER_STATUS_ON_BOUND\x10\x02\x12 \n" +
-	"\x1cPARAMETER_STATUS_INSENSITIVE\x10\x03\x12\x1e\n" +
-	"\x1aPARAMETER_STATUS_COLLINEAR\x10\x04\x12\x1c\n" +
-	"\x18PARAMETER_STATUS_TRUSTED\x10\x05*z\n" +
+	"\vuncertainty\x18\x04 \x01(\x01H\x00R\vuncertainty\x88\x01\x01\x129\n" +
+	"\x06status\x18\x05 \x01(\x0e2!.tieline.v1.TuningParameterStatusR\x06statusB\x0e\n" +
+	"\f_uncertainty*\xe9\x04\n" +
+	"\x13TuningParameterKind\x12%\n" +
+	"!TUNING_PARAMETER_KIND_UNSPECIFIED\x10\x00\x12.\n" +
+	"*TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE\x10\x01\x12+\n" +
+	"'TUNING_PARAMETER_KIND_CRITICAL_PRESSURE\x10\x02\x12)\n" +
+	"%TUNING_PARAMETER_KIND_ACENTRIC_FACTOR\x10\x03\x12$\n" +
+	" TUNING_PARAMETER_KIND_MOLAR_MASS\x10\x04\x12%\n" +
+	"!TUNING_PARAMETER_KIND_GAMMA_SHAPE\x10\x05\x12&\n" +
+	"\"TUNING_PARAMETER_KIND_KIJ_EXPONENT\x10\x06\x12\x1d\n" +
+	"\x19TUNING_PARAMETER_KIND_KIJ\x10\a\x12&\n" +
+	"\"TUNING_PARAMETER_KIND_VOLUME_SHIFT\x10\b\x12$\n" +
+	" TUNING_PARAMETER_KIND_PENELOUX_A\x10\t\x12$\n" +
+	" TUNING_PARAMETER_KIND_PENELOUX_B\x10\n" +
+	"\x12)\n" +
+	"%TUNING_PARAMETER_KIND_CRITICAL_VOLUME\x10\v\x12$\n" +
+	" TUNING_PARAMETER_KIND_LBC_LINEAR\x10\f\x12#\n" +
+	"\x1fTUNING_PARAMETER_KIND_LBC_CUBIC\x10\r\x12%\n" +
+	"!TUNING_PARAMETER_KIND_LBC_QUARTIC\x10\x0e*\xff\x01\n" +
+	"\x15TuningParameterStatus\x12'\n" +
+	"#TUNING_PARAMETER_STATUS_UNSPECIFIED\x10\x00\x12\"\n" +
+	"\x1eTUNING_PARAMETER_STATUS_FITTED\x10\x01\x12$\n" +
+	" TUNING_PARAMETER_STATUS_ON_BOUND\x10\x02\x12'\n" +
+	"#TUNING_PARAMETER_STATUS_INSENSITIVE\x10\x03\x12%\n" +
+	"!TUNING_PARAMETER_STATUS_COLLINEAR\x10\x04\x12#\n" +
+	"\x1fTUNING_PARAMETER_STATUS_TRUSTED\x10\x05*\x90\x01\n" +
 	"\n" +
 	"TuningStep\x12\x1b\n" +
 	"\x17TUNING_STEP_UNSPECIFIED\x10\x00\x12\x1b\n" +
 	"\x17TUNING_STEP_EQUILIBRIUM\x10\x01\x12\x17\n" +
 	"\x13TUNING_STEP_VOLUMES\x10\x02\x12\x19\n" +
-	"\x15TUNING_STEP_VISCOSITY\x10\x03B\x02P\x01b\x06proto3"
+	"\x15TUNING_STEP_VISCOSITY\x10\x03\x12\x14\n" +
+	"\x10TUNING_STEP_NONE\x10\x04B\x02P\x01b\x06proto3"
 
 var (
 	file_tieline_v1_tune_proto_rawDescOnce sync.Once
@@ -1239,50 +1245,50 @@ func file_tieline_v1_tune_proto_rawDescGZIP() []byte {
 var file_tieline_v1_tune_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
 var file_tieline_v1_tune_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_tieline_v1_tune_proto_goTypes = []any{
-	(ParameterKind)(0),         // 0: tieline.v1.ParameterKind
-	(ParameterStatus)(0),       // 1: tieline.v1.ParameterStatus
-	(TuningStep)(0),            // 2: tieline.v1.TuningStep
-	(*TuneRequest)(nil),        // 3: tieline.v1.TuneRequest
-	(*MeasuredSaturation)(nil), // 4: tieline.v1.MeasuredSaturation
-	(*MeasuredExperiment)(nil), // 5: tieline.v1.MeasuredExperiment
-	(*Parameter)(nil),          // 6: tieline.v1.Parameter
-	(*TuneResponse)(nil),       // 7: tieline.v1.TuneResponse
-	(*PropertyError)(nil),      // 8: tieline.v1.PropertyError
-	(*Residual)(nil),           // 9: tieline.v1.Residual
-	(*TunedParameter)(nil),     // 10: tieline.v1.TunedParameter
-	nil,                        // 11: tieline.v1.TuneRequest.WeightsEntry
-	(*Fluid)(nil),              // 12: tieline.v1.Fluid
-	(SaturationKind)(0),        // 13: tieline.v1.SaturationKind
-	(*ExpansionTest)(nil),      // 14: tieline.v1.ExpansionTest
-	(*LiberationTest)(nil),     // 15: tieline.v1.LiberationTest
-	(*DepletionTest)(nil),      // 16: tieline.v1.DepletionTest
-	(*SeparatorTest)(nil),      // 17: tieline.v1.SeparatorTest
-	(*SwellingTest)(nil),       // 18: tieline.v1.SwellingTest
-	(*ExperimentStage)(nil),    // 19: tieline.v1.ExperimentStage
-	(*ExperimentSummary)(nil),  // 20: tieline.v1.ExperimentSummary
+	(TuningParameterKind)(0),      // 0: tieline.v1.TuningParameterKind
+	(TuningParameterStatus)(0),    // 1: tieline.v1.TuningParameterStatus
+	(TuningStep)(0),               // 2: tieline.v1.TuningStep
+	(*TuneRequest)(nil),           // 3: tieline.v1.TuneRequest
+	(*TuneResponse)(nil),          // 4: tieline.v1.TuneResponse
+	(*SaturationMeasurement)(nil), // 5: tieline.v1.SaturationMeasurement
+	(*ExperimentMeasurement)(nil), // 6: tieline.v1.ExperimentMeasurement
+	(*TuningParameter)(nil),       // 7: tieline.v1.TuningParameter
+	(*TuningPropertyError)(nil),   // 8: tieline.v1.TuningPropertyError
+	(*TuningResidual)(nil),        // 9: tieline.v1.TuningResidual
+	(*TuningParameterResult)(nil), // 10: tieline.v1.TuningParameterResult
+	nil,                           // 11: tieline.v1.TuneRequest.WeightsEntry
+	(*Fluid)(nil),                 // 12: tieline.v1.Fluid
+	(SaturationKind)(0),           // 13: tieline.v1.SaturationKind
+	(*ExpansionTest)(nil),         // 14: tieline.v1.ExpansionTest
+	(*LiberationTest)(nil),        // 15: tieline.v1.LiberationTest
+	(*DepletionTest)(nil),         // 16: tieline.v1.DepletionTest
+	(*SeparatorTest)(nil),         // 17: tieline.v1.SeparatorTest
+	(*SwellingTest)(nil),          // 18: tieline.v1.SwellingTest
+	(*ExperimentStage)(nil),       // 19: tieline.v1.ExperimentStage
+	(*ExperimentSummary)(nil),     // 20: tieline.v1.ExperimentSummary
 }
 var file_tieline_v1_tune_proto_depIdxs = []int32{
 	12, // 0: tieline.v1.TuneRequest.fluid:type_name -> tieline.v1.Fluid
-	4,  // 1: tieline.v1.TuneRequest.saturation_points:type_name -> tieline.v1.MeasuredSaturation
-	5,  // 2: tieline.v1.TuneRequest.experiments:type_name -> tieline.v1.MeasuredExperiment
-	6,  // 3: tieline.v1.TuneRequest.parameters:type_name -> tieline.v1.Parameter
+	5,  // 1: tieline.v1.TuneRequest.saturation_points:type_name -> tieline.v1.SaturationMeasurement
+	6,  // 2: tieline.v1.TuneRequest.experiments:type_name -> tieline.v1.ExperimentMeasurement
+	7,  // 3: tieline.v1.TuneRequest.parameters:type_name -> tieline.v1.TuningParameter
 	11, // 4: tieline.v1.TuneRequest.weights:type_name -> tieline.v1.TuneRequest.WeightsEntry
-	13, // 5: tieline.v1.MeasuredSaturation.kind:type_name -> tieline.v1.SaturationKind
-	14, // 6: tieline.v1.MeasuredExperiment.expansion:type_name -> tieline.v1.ExpansionTest
-	15, // 7: tieline.v1.MeasuredExperiment.liberation:type_name -> tieline.v1.LiberationTest
-	16, // 8: tieline.v1.MeasuredExperiment.depletion:type_name -> tieline.v1.DepletionTest
-	17, // 9: tieline.v1.MeasuredExperiment.separator:type_name -> tieline.v1.SeparatorTest
-	18, // 10: tieline.v1.MeasuredExperiment.swelling:type_name -> tieline.v1.SwellingTest
-	19, // 11: tieline.v1.MeasuredExperiment.stages:type_name -> tieline.v1.ExperimentStage
-	20, // 12: tieline.v1.MeasuredExperiment.summary:type_name -> tieline.v1.ExperimentSummary
-	0,  // 13: tieline.v1.Parameter.kind:type_name -> tieline.v1.ParameterKind
-	12, // 14: tieline.v1.TuneResponse.fluid:type_name -> tieline.v1.Fluid
-	8,  // 15: tieline.v1.TuneResponse.errors:type_name -> tieline.v1.PropertyError
-	9,  // 16: tieline.v1.TuneResponse.residuals:type_name -> tieline.v1.Residual
-	10, // 17: tieline.v1.TuneResponse.parameters:type_name -> tieline.v1.TunedParameter
-	2,  // 18: tieline.v1.TuneResponse.step:type_name -> tieline.v1.TuningStep
-	6,  // 19: tieline.v1.TunedParameter.parameter:type_name -> tieline.v1.Parameter
-	1,  // 20: tieline.v1.TunedParameter.status:type_name -> tieline.v1.ParameterStatus
+	12, // 5: tieline.v1.TuneResponse.fluid:type_name -> tieline.v1.Fluid
+	8,  // 6: tieline.v1.TuneResponse.property_errors:type_name -> tieline.v1.TuningPropertyError
+	9,  // 7: tieline.v1.TuneResponse.residuals:type_name -> tieline.v1.TuningResidual
+	10, // 8: tieline.v1.TuneResponse.parameters:type_name -> tieline.v1.TuningParameterResult
+	2,  // 9: tieline.v1.TuneResponse.step:type_name -> tieline.v1.TuningStep
+	13, // 10: tieline.v1.SaturationMeasurement.kind:type_name -> tieline.v1.SaturationKind
+	14, // 11: tieline.v1.ExperimentMeasurement.expansion:type_name -> tieline.v1.ExpansionTest
+	15, // 12: tieline.v1.ExperimentMeasurement.liberation:type_name -> tieline.v1.LiberationTest
+	16, // 13: tieline.v1.ExperimentMeasurement.depletion:type_name -> tieline.v1.DepletionTest
+	17, // 14: tieline.v1.ExperimentMeasurement.separator:type_name -> tieline.v1.SeparatorTest
+	18, // 15: tieline.v1.ExperimentMeasurement.swelling:type_name -> tieline.v1.SwellingTest
+	19, // 16: tieline.v1.ExperimentMeasurement.stages:type_name -> tieline.v1.ExperimentStage
+	20, // 17: tieline.v1.ExperimentMeasurement.summary:type_name -> tieline.v1.ExperimentSummary
+	0,  // 18: tieline.v1.TuningParameter.kind:type_name -> tieline.v1.TuningParameterKind
+	7,  // 19: tieline.v1.TuningParameterResult.parameter:type_name -> tieline.v1.TuningParameter
+	1,  // 20: tieline.v1.TuningParameterResult.status:type_name -> tieline.v1.TuningParameterStatus
 	21, // [21:21] is the sub-list for method output_type
 	21, // [21:21] is the sub-list for method input_type
 	21, // [21:21] is the sub-list for extension type_name
@@ -1299,15 +1305,15 @@ func file_tieline_v1_tune_proto_init() {
 	file_tieline_v1_fluid_proto_init()
 	file_tieline_v1_saturation_proto_init()
 	file_tieline_v1_tune_proto_msgTypes[0].OneofWrappers = []any{}
-	file_tieline_v1_tune_proto_msgTypes[1].OneofWrappers = []any{}
-	file_tieline_v1_tune_proto_msgTypes[2].OneofWrappers = []any{
-		(*MeasuredExperiment_Expansion)(nil),
-		(*MeasuredExperiment_Liberation)(nil),
-		(*MeasuredExperiment_Depletion)(nil),
-		(*MeasuredExperiment_Separator)(nil),
-		(*MeasuredExperiment_Swelling)(nil),
+	file_tieline_v1_tune_proto_msgTypes[2].OneofWrappers = []any{}
+	file_tieline_v1_tune_proto_msgTypes[3].OneofWrappers = []any{
+		(*ExperimentMeasurement_Expansion)(nil),
+		(*ExperimentMeasurement_Liberation)(nil),
+		(*ExperimentMeasurement_Depletion)(nil),
+		(*ExperimentMeasurement_Separator)(nil),
+		(*ExperimentMeasurement_Swelling)(nil),
 	}
-	file_tieline_v1_tune_proto_msgTypes[3].OneofWrappers = []any{}
+	file_tieline_v1_tune_proto_msgTypes[4].OneofWrappers = []any{}
 	file_tieline_v1_tune_proto_msgTypes[5].OneofWrappers = []any{}
 	file_tieline_v1_tune_proto_msgTypes[6].OneofWrappers = []any{}
 	file_tieline_v1_tune_proto_msgTypes[7].OneofWrappers = []any{}

@@ -139,7 +139,7 @@ func (WaxLiquid) EnumDescriptor() ([]byte, []int) {
 	return file_tieline_v1_wax_proto_rawDescGZIP(), []int{1}
 }
 
-// Optional results for each cell.
+// A group of optional results. Each costs nothing unless it is asked for.
 type WaxOutput int32
 
 const (
@@ -202,16 +202,16 @@ type WaxCurveRequest struct {
 	TemperatureK []float64 `protobuf:"fixed64,2,rep,packed,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
 	// Absolute pressure in Pa; above 3e8 it is invalid. [cell]
 	PressurePa []float64 `protobuf:"fixed64,3,rep,packed,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
-	// The model of the solid.
-	Model WaxModel `protobuf:"varint,4,opt,name=model,proto3,enum=tieline.v1.WaxModel" json:"model,omitempty"`
 	// Mole fractions, as in FlashRequest. [cell × n] Empty means the fluid's own composition. Every
 	// cut holds the same share of paraffins as it does in the fluid's own composition.
-	Composition []float64 `protobuf:"fixed64,5,rep,packed,name=composition,proto3" json:"composition,omitempty"`
+	Composition []float64 `protobuf:"fixed64,4,rep,packed,name=composition,proto3" json:"composition,omitempty"`
+	// The model of the solid.
+	Model WaxModel `protobuf:"varint,5,opt,name=model,proto3,enum=tieline.v1.WaxModel" json:"model,omitempty"`
 	// What is known of the paraffins, and other choices. The defaults need none.
 	Settings *WaxSettings `protobuf:"bytes,6,opt,name=settings,proto3" json:"settings,omitempty"`
 	// Up to 100 measurements on the fluid, to which the settings are calibrated first.
 	Measurements []*WaxMeasurement `protobuf:"bytes,7,rep,name=measurements,proto3" json:"measurements,omitempty"`
-	// The mass of wax over that of the feed at which it counts as detected. The default is 0.001.
+	// The mass of wax over that of the feed at which it counts as detected. Unset means 0.001.
 	DetectionMassFraction *float64 `protobuf:"fixed64,8,opt,name=detection_mass_fraction,json=detectionMassFraction,proto3,oneof" json:"detection_mass_fraction,omitempty"`
 	// Results to add for each cell.
 	Outputs []WaxOutput `protobuf:"varint,9,rep,packed,name=outputs,proto3,enum=tieline.v1.WaxOutput" json:"outputs,omitempty"`
@@ -272,18 +272,18 @@ func (x *WaxCurveRequest) GetPressurePa() []float64 {
 	return nil
 }
 
-func (x *WaxCurveRequest) GetModel() WaxModel {
-	if x != nil {
-		return x.Model
-	}
-	return WaxModel_WAX_MODEL_UNSPECIFIED
-}
-
 func (x *WaxCurveRequest) GetComposition() []float64 {
 	if x != nil {
 		return x.Composition
 	}
 	return nil
+}
+
+func (x *WaxCurveRequest) GetModel() WaxModel {
+	if x != nil {
+		return x.Model
+	}
+	return WaxModel_WAX_MODEL_UNSPECIFIED
 }
 
 func (x *WaxCurveRequest) GetSettings() *WaxSettings {
@@ -339,25 +339,25 @@ type WaxCurveResponse struct {
 	// The request's settings, as calibrated. With the same fluid and model, they give these answers
 	// without the measurements.
 	Settings *WaxSettings `protobuf:"bytes,7,opt,name=settings,proto3" json:"settings,omitempty"`
-	// The request's measurements, each with the calibrated model's amount, or else its appearance
-	// temperature, in place of the measured one. That temperature is 0 if no wax appears.
+	// The request's measurements, each with the model's amount, or else its appearance temperature,
+	// in place of the measured one. That temperature is unset if no wax appears. [measurement]
 	Calculated []*WaxMeasurement `protobuf:"bytes,8,rep,name=calculated,proto3" json:"calculated,omitempty"`
-	// Doubts about the fluid or the results, for a person to read.
-	Warnings []string `protobuf:"bytes,9,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// With WAX_OUTPUT_FLUIDS: moles of vapour per mole of feed. [cell]
-	VapourFraction []float64 `protobuf:"fixed64,10,rep,packed,name=vapour_fraction,json=vapourFraction,proto3" json:"vapour_fraction,omitempty"`
+	VapourFraction []float64 `protobuf:"fixed64,9,rep,packed,name=vapour_fraction,json=vapourFraction,proto3" json:"vapour_fraction,omitempty"`
 	// With WAX_OUTPUT_FLUIDS: the mass of the liquid, without free water, over the feed's. [cell]
-	LiquidMassFraction []float64 `protobuf:"fixed64,11,rep,packed,name=liquid_mass_fraction,json=liquidMassFraction,proto3" json:"liquid_mass_fraction,omitempty"`
+	LiquidMassFraction []float64 `protobuf:"fixed64,10,rep,packed,name=liquid_mass_fraction,json=liquidMassFraction,proto3" json:"liquid_mass_fraction,omitempty"`
 	// With WAX_OUTPUT_FLUIDS: each former's share of that liquid's mass; 0 without one. [cell × f]
-	DissolvedMassFraction []float64 `protobuf:"fixed64,12,rep,packed,name=dissolved_mass_fraction,json=dissolvedMassFraction,proto3" json:"dissolved_mass_fraction,omitempty"`
+	DissolvedMassFraction []float64 `protobuf:"fixed64,11,rep,packed,name=dissolved_mass_fraction,json=dissolvedMassFraction,proto3" json:"dissolved_mass_fraction,omitempty"`
 	// With WAX_OUTPUT_SOLIDS: each solid's mass over the feed's, by falling molar mass; 0 for an
 	// empty slot. [cell × slot] There is one slot for Wilson's and the ideal solid, f for the
 	// multisolid model, and f up to 48 for UNIQUAC; but never none.
-	SolidMassFraction []float64 `protobuf:"fixed64,13,rep,packed,name=solid_mass_fraction,json=solidMassFraction,proto3" json:"solid_mass_fraction,omitempty"`
+	SolidMassFraction []float64 `protobuf:"fixed64,12,rep,packed,name=solid_mass_fraction,json=solidMassFraction,proto3" json:"solid_mass_fraction,omitempty"`
 	// With WAX_OUTPUT_SOLIDS: each former's share of the solid's mass. [cell × slot × f]
-	SolidMassComposition []float64 `protobuf:"fixed64,14,rep,packed,name=solid_mass_composition,json=solidMassComposition,proto3" json:"solid_mass_composition,omitempty"`
-	unknownFields        protoimpl.UnknownFields
-	sizeCache            protoimpl.SizeCache
+	SolidMassComposition []float64 `protobuf:"fixed64,13,rep,packed,name=solid_mass_composition,json=solidMassComposition,proto3" json:"solid_mass_composition,omitempty"`
+	// Doubts about the fluid or the results, for a person to read.
+	Warnings      []string `protobuf:"bytes,14,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WaxCurveResponse) Reset() {
@@ -446,13 +446,6 @@ func (x *WaxCurveResponse) GetCalculated() []*WaxMeasurement {
 	return nil
 }
 
-func (x *WaxCurveResponse) GetWarnings() []string {
-	if x != nil {
-		return x.Warnings
-	}
-	return nil
-}
-
 func (x *WaxCurveResponse) GetVapourFraction() []float64 {
 	if x != nil {
 		return x.VapourFraction
@@ -488,19 +481,26 @@ func (x *WaxCurveResponse) GetSolidMassComposition() []float64 {
 	return nil
 }
 
+func (x *WaxCurveResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // Where wax appears as the feed is cooled at one pressure, down to 180 K.
 type WaxAppearance struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Absolute pressure in Pa.
+	// Absolute pressure in Pa, as given; 0 if that was not finite.
 	PressurePa float64 `protobuf:"fixed64,1,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
-	// The temperature in K at which the first crystal is stable. Unset if there is no wax.
-	TemperatureK *float64 `protobuf:"fixed64,2,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
-	// The temperature in K at which the wax reaches detection_mass_fraction. Unset if it never does.
-	DetectionTemperatureK *float64 `protobuf:"fixed64,3,opt,name=detection_temperature_k,json=detectionTemperatureK,proto3,oneof" json:"detection_temperature_k,omitempty"`
 	// Whether this pressure is answered. If not, both temperatures are unset.
-	Status        CellStatus `protobuf:"varint,4,opt,name=status,proto3,enum=tieline.v1.CellStatus" json:"status,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Status CellStatus `protobuf:"varint,2,opt,name=status,proto3,enum=tieline.v1.CellStatus" json:"status,omitempty"`
+	// The temperature in K at which the first crystal is stable. Unset if there is no wax.
+	TemperatureK *float64 `protobuf:"fixed64,3,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
+	// The temperature in K at which the wax reaches detection_mass_fraction. Unset if it never does.
+	DetectionTemperatureK *float64 `protobuf:"fixed64,4,opt,name=detection_temperature_k,json=detectionTemperatureK,proto3,oneof" json:"detection_temperature_k,omitempty"`
+	unknownFields         protoimpl.UnknownFields
+	sizeCache             protoimpl.SizeCache
 }
 
 func (x *WaxAppearance) Reset() {
@@ -540,6 +540,13 @@ func (x *WaxAppearance) GetPressurePa() float64 {
 	return 0
 }
 
+func (x *WaxAppearance) GetStatus() CellStatus {
+	if x != nil {
+		return x.Status
+	}
+	return CellStatus_CELL_STATUS_UNSPECIFIED
+}
+
 func (x *WaxAppearance) GetTemperatureK() float64 {
 	if x != nil && x.TemperatureK != nil {
 		return *x.TemperatureK
@@ -552,13 +559,6 @@ func (x *WaxAppearance) GetDetectionTemperatureK() float64 {
 		return *x.DetectionTemperatureK
 	}
 	return 0
-}
-
-func (x *WaxAppearance) GetStatus() CellStatus {
-	if x != nil {
-		return x.Status
-	}
-	return CellStatus_CELL_STATUS_UNSPECIFIED
 }
 
 // A component that can freeze.
@@ -630,7 +630,8 @@ func (x *WaxFormer) GetMassFraction() float64 {
 // n-Paraffins that the fluid names, such as nC24, always count. Others are taken out of its cuts:
 // the measured ones below; or else, unless it names one from nC20 up, an exponential distribution.
 // The stock-tank oil is the fluid without water, flashed to 288.71 K and 101325 Pa. In the
-// multisolid model the cuts freeze as they are, so only the first three fields apply.
+// multisolid model the cuts freeze as they are, so only liquid, melting_shift_k and
+// lightest_carbon_number apply.
 type WaxSettings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The model of the fluid phases.
@@ -641,21 +642,22 @@ type WaxSettings struct {
 	// Lighter n-paraffins are solvents. From 9 to 100; zero selects 11.
 	LightestCarbonNumber int32 `protobuf:"varint,3,opt,name=lightest_carbon_number,json=lightestCarbonNumber,proto3" json:"lightest_carbon_number,omitempty"`
 	// Measured n-paraffins, which the fluid's cuts include.
-	Paraffins []*Paraffin `protobuf:"bytes,4,rep,name=paraffins,proto3" json:"paraffins,omitempty"`
+	Paraffins []*WaxParaffin `protobuf:"bytes,4,rep,name=paraffins,proto3" json:"paraffins,omitempty"`
 	// Continue the measured or named paraffins with an exponential tail.
 	AddTail bool `protobuf:"varint,5,opt,name=add_tail,json=addTail,proto3" json:"add_tail,omitempty"`
 	// The n-paraffins from C20 up, as a fraction of the stock-tank oil's mass, before the
-	// distribution is cut off. If absent it is estimated from the oil's molar mass, or calibrated.
+	// distribution is cut off. If unset it is estimated from the oil's molar mass, or calibrated.
 	WaxContent *float64 `protobuf:"fixed64,6,opt,name=wax_content,json=waxContent,proto3,oneof" json:"wax_content,omitempty"`
-	// The mass of each paraffin over that of the one before, 0.5 to 0.99. If absent it is 0.88, or
+	// The mass of each paraffin over that of the one before, 0.5 to 0.99. If unset it is 0.88, or
 	// calibrated to a curve; for a tail it is fitted to the last eight paraffins.
 	Decay *float64 `protobuf:"fixed64,7,opt,name=decay,proto3,oneof" json:"decay,omitempty"`
-	// The stock-tank oil's molar mass in kg/mol, for the estimate. If absent it is calculated.
+	// The stock-tank oil's molar mass in kg/mol, for the estimate. If unset it is calculated.
 	OilMolarMassKgPerMol *float64 `protobuf:"fixed64,8,opt,name=oil_molar_mass_kg_per_mol,json=oilMolarMassKgPerMol,proto3,oneof" json:"oil_molar_mass_kg_per_mol,omitempty"`
-	// Where the distribution or the tail ends, 20 to 100; 40.3 adds 0.3 of nC41. If absent, the
+	// Where the distribution or the tail ends, 20 to 100; 40.3 adds 0.3 of nC41. If unset, the
 	// distribution ends where a paraffin falls below 0.0005 of the oil's mass, and a tail at 0.0001.
 	HeaviestCarbonNumber *float64 `protobuf:"fixed64,9,opt,name=heaviest_carbon_number,json=heaviestCarbonNumber,proto3,oneof" json:"heaviest_carbon_number,omitempty"`
-	// For Wilson's and the ideal solid: merge neighbouring paraffins into this many. Zero merges none.
+	// For Wilson's and the ideal solid: merge neighbouring paraffins into this many lumps. Zero
+	// lumps nothing.
 	LumpCount int32 `protobuf:"varint,10,opt,name=lump_count,json=lumpCount,proto3" json:"lump_count,omitempty"`
 	// For Wilson's solid: ξ in λij = (1 − ξ) λ of the shorter chain, 0 to 0.3, in place of the
 	// predicted mismatch. Dimensionless.
@@ -715,7 +717,7 @@ func (x *WaxSettings) GetLightestCarbonNumber() int32 {
 	return 0
 }
 
-func (x *WaxSettings) GetParaffins() []*Paraffin {
+func (x *WaxSettings) GetParaffins() []*WaxParaffin {
 	if x != nil {
 		return x.Paraffins
 	}
@@ -772,7 +774,7 @@ func (x *WaxSettings) GetMismatch() float64 {
 }
 
 // One measured n-paraffin.
-type Paraffin struct {
+type WaxParaffin struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Up to 100.
 	CarbonNumber int32 `protobuf:"varint,1,opt,name=carbon_number,json=carbonNumber,proto3" json:"carbon_number,omitempty"`
@@ -782,20 +784,20 @@ type Paraffin struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Paraffin) Reset() {
-	*x = Paraffin{}
+func (x *WaxParaffin) Reset() {
+	*x = WaxParaffin{}
 	mi := &file_tieline_v1_wax_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Paraffin) String() string {
+func (x *WaxParaffin) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Paraffin) ProtoMessage() {}
+func (*WaxParaffin) ProtoMessage() {}
 
-func (x *Paraffin) ProtoReflect() protoreflect.Message {
+func (x *WaxParaffin) ProtoReflect() protoreflect.Message {
 	mi := &file_tieline_v1_wax_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -807,19 +809,19 @@ func (x *Paraffin) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Paraffin.ProtoReflect.Descriptor instead.
-func (*Paraffin) Descriptor() ([]byte, []int) {
+// Deprecated: Use WaxParaffin.ProtoReflect.Descriptor instead.
+func (*WaxParaffin) Descriptor() ([]byte, []int) {
 	return file_tieline_v1_wax_proto_rawDescGZIP(), []int{5}
 }
 
-func (x *Paraffin) GetCarbonNumber() int32 {
+func (x *WaxParaffin) GetCarbonNumber() int32 {
 	if x != nil {
 		return x.CarbonNumber
 	}
 	return 0
 }
 
-func (x *Paraffin) GetMassFraction() float64 {
+func (x *WaxParaffin) GetMassFraction() float64 {
 	if x != nil {
 		return x.MassFraction
 	}
@@ -829,14 +831,14 @@ func (x *Paraffin) GetMassFraction() float64 {
 // A measured appearance temperature, or a point of a measured wax curve.
 type WaxMeasurement struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Temperature in K.
-	TemperatureK float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3" json:"temperature_k,omitempty"`
-	// Absolute pressure in Pa. Zero selects 101325.
-	PressurePa float64 `protobuf:"fixed64,2,opt,name=pressure_pa,json=pressurePa,proto3" json:"pressure_pa,omitempty"`
-	// The mass of wax over that of the sample. If absent, the temperature is the true onset; for a
+	// Temperature in K. Required in a request.
+	TemperatureK *float64 `protobuf:"fixed64,1,opt,name=temperature_k,json=temperatureK,proto3,oneof" json:"temperature_k,omitempty"`
+	// Absolute pressure in Pa. Unset means 101325.
+	PressurePa *float64 `protobuf:"fixed64,2,opt,name=pressure_pa,json=pressurePa,proto3,oneof" json:"pressure_pa,omitempty"`
+	// The mass of wax over that of the sample. If unset, the temperature is the true onset; for a
 	// method with a known detection limit, give that limit.
 	WaxMassFraction *float64 `protobuf:"fixed64,3,opt,name=wax_mass_fraction,json=waxMassFraction,proto3,oneof" json:"wax_mass_fraction,omitempty"`
-	// The sample was the fluid's stock-tank oil, and not the whole fluid.
+	// Whether the sample was the fluid's stock-tank oil, and not the whole fluid.
 	OfStockTankOil bool `protobuf:"varint,4,opt,name=of_stock_tank_oil,json=ofStockTankOil,proto3" json:"of_stock_tank_oil,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
@@ -873,15 +875,15 @@ func (*WaxMeasurement) Descriptor() ([]byte, []int) {
 }
 
 func (x *WaxMeasurement) GetTemperatureK() float64 {
-	if x != nil {
-		return x.TemperatureK
+	if x != nil && x.TemperatureK != nil {
+		return *x.TemperatureK
 	}
 	return 0
 }
 
 func (x *WaxMeasurement) GetPressurePa() float64 {
-	if x != nil {
-		return x.PressurePa
+	if x != nil && x.PressurePa != nil {
+		return *x.PressurePa
 	}
 	return 0
 }
@@ -910,9 +912,9 @@ const file_tieline_v1_wax_proto_rawDesc = "" +
 	"\x05fluid\x18\x01 \x01(\v2\x11.tieline.v1.FluidR\x05fluid\x12#\n" +
 	"\rtemperature_k\x18\x02 \x03(\x01R\ftemperatureK\x12\x1f\n" +
 	"\vpressure_pa\x18\x03 \x03(\x01R\n" +
-	"pressurePa\x12*\n" +
-	"\x05model\x18\x04 \x01(\x0e2\x14.tieline.v1.WaxModelR\x05model\x12 \n" +
-	"\vcomposition\x18\x05 \x03(\x01R\vcomposition\x123\n" +
+	"pressurePa\x12 \n" +
+	"\vcomposition\x18\x04 \x03(\x01R\vcomposition\x12*\n" +
+	"\x05model\x18\x05 \x01(\x0e2\x14.tieline.v1.WaxModelR\x05model\x123\n" +
 	"\bsettings\x18\x06 \x01(\v2\x17.tieline.v1.WaxSettingsR\bsettings\x12>\n" +
 	"\fmeasurements\x18\a \x03(\v2\x1a.tieline.v1.WaxMeasurementR\fmeasurements\x12;\n" +
 	"\x17detection_mass_fraction\x18\b \x01(\x01H\x00R\x15detectionMassFraction\x88\x01\x01\x12/\n" +
@@ -932,31 +934,31 @@ const file_tieline_v1_wax_proto_rawDesc = "" +
 	"\bsettings\x18\a \x01(\v2\x17.tieline.v1.WaxSettingsR\bsettings\x12:\n" +
 	"\n" +
 	"calculated\x18\b \x03(\v2\x1a.tieline.v1.WaxMeasurementR\n" +
-	"calculated\x12\x1a\n" +
-	"\bwarnings\x18\t \x03(\tR\bwarnings\x12'\n" +
-	"\x0fvapour_fraction\x18\n" +
-	" \x03(\x01R\x0evapourFraction\x120\n" +
-	"\x14liquid_mass_fraction\x18\v \x03(\x01R\x12liquidMassFraction\x126\n" +
-	"\x17dissolved_mass_fraction\x18\f \x03(\x01R\x15dissolvedMassFraction\x12.\n" +
-	"\x13solid_mass_fraction\x18\r \x03(\x01R\x11solidMassFraction\x124\n" +
-	"\x16solid_mass_composition\x18\x0e \x03(\x01R\x14solidMassComposition\"\xf5\x01\n" +
+	"calculated\x12'\n" +
+	"\x0fvapour_fraction\x18\t \x03(\x01R\x0evapourFraction\x120\n" +
+	"\x14liquid_mass_fraction\x18\n" +
+	" \x03(\x01R\x12liquidMassFraction\x126\n" +
+	"\x17dissolved_mass_fraction\x18\v \x03(\x01R\x15dissolvedMassFraction\x12.\n" +
+	"\x13solid_mass_fraction\x18\f \x03(\x01R\x11solidMassFraction\x124\n" +
+	"\x16solid_mass_composition\x18\r \x03(\x01R\x14solidMassComposition\x12\x1a\n" +
+	"\bwarnings\x18\x0e \x03(\tR\bwarnings\"\xf5\x01\n" +
 	"\rWaxAppearance\x12\x1f\n" +
 	"\vpressure_pa\x18\x01 \x01(\x01R\n" +
-	"pressurePa\x12(\n" +
-	"\rtemperature_k\x18\x02 \x01(\x01H\x00R\ftemperatureK\x88\x01\x01\x12;\n" +
-	"\x17detection_temperature_k\x18\x03 \x01(\x01H\x01R\x15detectionTemperatureK\x88\x01\x01\x12.\n" +
-	"\x06status\x18\x04 \x01(\x0e2\x16.tieline.v1.CellStatusR\x06statusB\x10\n" +
+	"pressurePa\x12.\n" +
+	"\x06status\x18\x02 \x01(\x0e2\x16.tieline.v1.CellStatusR\x06status\x12(\n" +
+	"\rtemperature_k\x18\x03 \x01(\x01H\x00R\ftemperatureK\x88\x01\x01\x12;\n" +
+	"\x17detection_temperature_k\x18\x04 \x01(\x01H\x01R\x15detectionTemperatureK\x88\x01\x01B\x10\n" +
 	"\x0e_temperature_kB\x1a\n" +
 	"\x18_detection_temperature_k\"v\n" +
 	"\tWaxFormer\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x120\n" +
 	"\x15molar_mass_kg_per_mol\x18\x02 \x01(\x01R\x11molarMassKgPerMol\x12#\n" +
-	"\rmass_fraction\x18\x03 \x01(\x01R\fmassFraction\"\xc3\x04\n" +
+	"\rmass_fraction\x18\x03 \x01(\x01R\fmassFraction\"\xc6\x04\n" +
 	"\vWaxSettings\x12-\n" +
 	"\x06liquid\x18\x01 \x01(\x0e2\x15.tieline.v1.WaxLiquidR\x06liquid\x12&\n" +
 	"\x0fmelting_shift_k\x18\x02 \x01(\x01R\rmeltingShiftK\x124\n" +
-	"\x16lightest_carbon_number\x18\x03 \x01(\x05R\x14lightestCarbonNumber\x122\n" +
-	"\tparaffins\x18\x04 \x03(\v2\x14.tieline.v1.ParaffinR\tparaffins\x12\x19\n" +
+	"\x16lightest_carbon_number\x18\x03 \x01(\x05R\x14lightestCarbonNumber\x125\n" +
+	"\tparaffins\x18\x04 \x03(\v2\x17.tieline.v1.WaxParaffinR\tparaffins\x12\x19\n" +
 	"\badd_tail\x18\x05 \x01(\bR\aaddTail\x12$\n" +
 	"\vwax_content\x18\x06 \x01(\x01H\x00R\n" +
 	"waxContent\x88\x01\x01\x12\x19\n" +
@@ -971,16 +973,18 @@ const file_tieline_v1_wax_proto_rawDesc = "" +
 	"\x06_decayB\x1c\n" +
 	"\x1a_oil_molar_mass_kg_per_molB\x19\n" +
 	"\x17_heaviest_carbon_numberB\v\n" +
-	"\t_mismatch\"T\n" +
-	"\bParaffin\x12#\n" +
+	"\t_mismatch\"W\n" +
+	"\vWaxParaffin\x12#\n" +
 	"\rcarbon_number\x18\x01 \x01(\x05R\fcarbonNumber\x12#\n" +
-	"\rmass_fraction\x18\x02 \x01(\x01R\fmassFraction\"\xc8\x01\n" +
-	"\x0eWaxMeasurement\x12#\n" +
-	"\rtemperature_k\x18\x01 \x01(\x01R\ftemperatureK\x12\x1f\n" +
-	"\vpressure_pa\x18\x02 \x01(\x01R\n" +
-	"pressurePa\x12/\n" +
-	"\x11wax_mass_fraction\x18\x03 \x01(\x01H\x00R\x0fwaxMassFraction\x88\x01\x01\x12)\n" +
-	"\x11of_stock_tank_oil\x18\x04 \x01(\bR\x0eofStockTankOilB\x14\n" +
+	"\rmass_fraction\x18\x02 \x01(\x01R\fmassFraction\"\xf4\x01\n" +
+	"\x0eWaxMeasurement\x12(\n" +
+	"\rtemperature_k\x18\x01 \x01(\x01H\x00R\ftemperatureK\x88\x01\x01\x12$\n" +
+	"\vpressure_pa\x18\x02 \x01(\x01H\x01R\n" +
+	"pressurePa\x88\x01\x01\x12/\n" +
+	"\x11wax_mass_fraction\x18\x03 \x01(\x01H\x02R\x0fwaxMassFraction\x88\x01\x01\x12)\n" +
+	"\x11of_stock_tank_oil\x18\x04 \x01(\bR\x0eofStockTankOilB\x10\n" +
+	"\x0e_temperature_kB\x0e\n" +
+	"\f_pressure_paB\x14\n" +
 	"\x12_wax_mass_fraction*\x81\x01\n" +
 	"\bWaxModel\x12\x19\n" +
 	"\x15WAX_MODEL_UNSPECIFIED\x10\x00\x12\x14\n" +
@@ -1021,7 +1025,7 @@ var file_tieline_v1_wax_proto_goTypes = []any{
 	(*WaxAppearance)(nil),    // 5: tieline.v1.WaxAppearance
 	(*WaxFormer)(nil),        // 6: tieline.v1.WaxFormer
 	(*WaxSettings)(nil),      // 7: tieline.v1.WaxSettings
-	(*Paraffin)(nil),         // 8: tieline.v1.Paraffin
+	(*WaxParaffin)(nil),      // 8: tieline.v1.WaxParaffin
 	(*WaxMeasurement)(nil),   // 9: tieline.v1.WaxMeasurement
 	(*Fluid)(nil),            // 10: tieline.v1.Fluid
 	(CellStatus)(0),          // 11: tieline.v1.CellStatus
@@ -1039,7 +1043,7 @@ var file_tieline_v1_wax_proto_depIdxs = []int32{
 	9,  // 9: tieline.v1.WaxCurveResponse.calculated:type_name -> tieline.v1.WaxMeasurement
 	11, // 10: tieline.v1.WaxAppearance.status:type_name -> tieline.v1.CellStatus
 	1,  // 11: tieline.v1.WaxSettings.liquid:type_name -> tieline.v1.WaxLiquid
-	8,  // 12: tieline.v1.WaxSettings.paraffins:type_name -> tieline.v1.Paraffin
+	8,  // 12: tieline.v1.WaxSettings.paraffins:type_name -> tieline.v1.WaxParaffin
 	13, // [13:13] is the sub-list for method output_type
 	13, // [13:13] is the sub-list for method input_type
 	13, // [13:13] is the sub-list for extension type_name

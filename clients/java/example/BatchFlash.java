@@ -4,10 +4,10 @@ import java.util.List;
 import tieline.Connection;
 import tieline.v1.CellStatus;
 import tieline.v1.Component;
+import tieline.v1.FlashOutput;
 import tieline.v1.FlashRequest;
 import tieline.v1.FlashResponse;
 import tieline.v1.Fluid;
-import tieline.v1.Output;
 
 /** Flashes an oil at five pressures, on the server at $TIELINE_SERVER. */
 public final class BatchFlash {
@@ -25,7 +25,7 @@ public final class BatchFlash {
         .setFluid(oil)
         .addTemperatureK(360) // One value serves every cell.
         .addAllPressurePa(List.of(5e6, 10e6, 15e6, 20e6, 25e6))
-        .addOutputs(Output.OUTPUT_DENSITY)
+        .addOutputs(FlashOutput.FLASH_OUTPUT_DENSITY)
         .build();
 
     String address = System.getenv().getOrDefault("TIELINE_SERVER", "127.0.0.1:50051");

@@ -21,7 +21,7 @@ from tieline.v1.asphaltene_pb2 import (
 from tieline.v1.characterize_pb2 import CharacterizeRequest, CharacterizeResponse
 from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline.v1.experiment_pb2 import SimulateExperimentRequest, SimulateExperimentResponse
-from tieline.v1.flash_pb2 import OUTPUT_DERIVATIVES, FlashRequest, Output
+from tieline.v1.flash_pb2 import FLASH_OUTPUT_DERIVATIVES, FlashOutput, FlashRequest
 from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.grading_pb2 import GradeColumnRequest, GradingMethod
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
@@ -81,12 +81,13 @@ class Client:
         request = FlashRequest(
             fluid=fluid,
             max_phases=max_phases,
-            outputs=[_choice("outputs", Output, name) for name in output_names(outputs)],
+            outputs=[_choice("outputs", FlashOutput, name) for name in output_names(outputs)],
             stability_bypass=stability_bypass,
         )
 
         def values_per_cell(n: int) -> int:
-            return max_phases * (n + 1) * (n + 3 if OUTPUT_DERIVATIVES in request.outputs else 1)
+            per_value = n + 3 if FLASH_OUTPUT_DERIVATIVES in request.outputs else 1
+            return max_phases * (n + 1) * per_value
 
         gathered = self._sender.call_in_chunks("Flash", request, batch, values_per_cell)
         return flash_result(gathered, batch.shape)

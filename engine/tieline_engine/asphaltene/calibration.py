@@ -33,7 +33,7 @@ class Isotherm:
     """The settings at one temperature, under their names on the wire."""
 
     temperature_k: float
-    bubble_point_pa: float
+    saturation_pressure_pa: float
     lowest_measured_pressure_pa: float
     highest_measured_pressure_pa: float
     bubble_point_mass_fraction: float
@@ -99,7 +99,7 @@ class Calibration:
 
 def _check_isotherm(isotherm: Isotherm, model: type[Model]) -> None:
     check_temperature(isotherm.temperature_k)
-    require_range("bubble_point_pa", isotherm.bubble_point_pa, 1e-60, 1e9, "Pa")
+    require_range("saturation_pressure_pa", isotherm.saturation_pressure_pa, 1e-60, 1e9, "Pa")
     check_pressure(isotherm.lowest_measured_pressure_pa, "lowest_measured_pressure_pa")
     check_pressure(isotherm.highest_measured_pressure_pa, "highest_measured_pressure_pa")
     require_range("bubble_point_mass_fraction", isotherm.bubble_point_mass_fraction, 1e-300, 1)

@@ -56,7 +56,7 @@ def _about_calibration(study: Study, measured: Measurements) -> Iterator[str]:
             f"Nothing was measured at {oil.temperature:g} K. The settings are interpolated between "
             f"{around[0].temperature_k:g} and {around[1].temperature_k:g} K."
         )
-    calibrated = around[0].bubble_point_pa
+    calibrated = around[0].saturation_pressure_pa
     own = oil.at(around[0].temperature_k).bubble_point
     if abs(own / calibrated - 1) > _SAME_PRESSURE:
         yield (
@@ -67,7 +67,8 @@ def _about_calibration(study: Study, measured: Measurements) -> Iterator[str]:
 
 
 def _about_fit(study: Study, measured: Measurements) -> Iterator[str]:
-    error = np.abs(study.residuals).mean() if measured.amounts else 0.0
+    amounts = [amount.precipitated for amount in measured.amounts]
+    error = np.abs(study.calculated - amounts).mean() if measured.amounts else 0.0
     if error > _POOR_FIT * (measured.largest or study.calibration.total):
         yield (
             f"The measured amounts are missed by {100 * error:.2g} wt% on average. The models peak "

@@ -41,7 +41,7 @@ class Study:
     calibration: Calibration
     curve: Curve
     original: Outcome
-    residuals: Floats  # calculated less measured, for each amount
+    calculated: Floats  # the precipitate at each measured amount's pressure
     injections: list[Outcome]
     envelope: list[Outcome]
 
@@ -53,7 +53,7 @@ def study(
     measured: Measurements,
     injection: Injection | None,
 ) -> Study:
-    """At pressures in Pa, in any order. The measurements only give the residuals."""
+    """At pressures in Pa, in any order. The measurements are only compared."""
     check_at_most(pressure, _MOST_PRESSURES, "pressure_pa")
     curve = _curve(oil, calibration)
     injections = []
@@ -66,8 +66,8 @@ def study(
         _outcome(_curve(oil.at(temperature), calibration), np.zeros(0))
         for temperature in _envelope_temperatures(calibration)
     ]
-    residuals = _residuals(curve, measured)
-    return Study(calibration, curve, _outcome(curve, pressure), residuals, injections, envelope)
+    calculated = _calculated(curve, measured)
+    return Study(calibration, curve, _outcome(curve, pressure), calculated, injections, envelope)
 
 
 def _curve(oil: Oil, calibration: Calibration) -> Curve:
@@ -86,11 +86,11 @@ def _outcome(curve: Curve, pressure: Floats, injected_fraction: float = 0.0) -> 
     )
 
 
-def _residuals(curve: Curve, measured: Measurements) -> Floats:
+def _calculated(curve: Curve, measured: Measurements) -> Floats:
     if not measured.amounts:
         return np.zeros(0)
-    pressure, precipitated = np.transpose(measured.amounts)
-    return curve.precipitate_from(curve.oil.require_solvent(pressure)) - precipitated
+    pressure, _ = np.transpose(measured.amounts)
+    return curve.precipitate_from(curve.oil.require_solvent(pressure))
 
 
 def _envelope_temperatures(calibration: Calibration) -> list[float]:

@@ -9,6 +9,7 @@ from tieline.v1.asphaltene_pb2 import (
     AsphalteneEnvelopePoint,
     AsphalteneInjection,
     AsphalteneIsotherm,
+    AsphalteneMeasurement,
     AsphalteneOnsetRequest,
     AsphalteneOnsetResponse,
 )
@@ -52,7 +53,7 @@ def _respond(
     pressure = as_column(request.pressure_pa)
     found = study(oil, calibration, pressure, measured, injection)
     context.metrics.count_cells("AsphalteneOnset", found.original.status)
-    return _response(found, [*fluid.warnings, *doubts(found, measured)])
+    return _response(found, measured, [*fluid.warnings, *doubts(found, measured)])
 
 
 def _measurements(request: AsphalteneOnsetRequest) -> Measurements:
@@ -109,7 +110,7 @@ def _calibration_message(calibration: Calibration) -> AsphalteneCalibration:
     return message
 
 
-def _response(found: Study, warnings: list[str]) -> AsphalteneOnsetResponse:
+def _response(found: Study, measured: Measurements, warnings: list[str]) -> AsphalteneOnsetResponse:
     injections = [
         AsphalteneInjection(
             injected_fraction=each.injected_fraction,
@@ -122,16 +123,20 @@ def _response(found: Study, warnings: list[str]) -> AsphalteneOnsetResponse:
     envelope = [
         AsphalteneEnvelopePoint(
             temperature_k=each.temperature,
-            bubble_point_pa=each.saturation_pressure or 0.0,
+            saturation_pressure_pa=each.saturation_pressure,
             **_onsets(each),
         )
         for each in found.envelope
     ]
+    calculated = [
+        AsphalteneMeasurement(pressure_pa=amount.pressure, precipitated_mass_fraction=value)
+        for amount, value in zip(measured.amounts, found.calculated, strict=True)
+    ]
     constants: dict[str, Any] = found.curve.model.constants(found.curve.settings)
     return AsphalteneOnsetResponse(
         warnings=warnings,
-        bubble_point_pa=found.curve.oil.bubble_point,
-        residual_mass_fraction=found.residuals.tolist(),
+        saturation_pressure_pa=found.curve.oil.bubble_point,
+        calculated=calculated,
         calibration=_calibration_message(found.calibration),
         injections=injections,
         envelope=envelope,

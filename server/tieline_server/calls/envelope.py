@@ -1,7 +1,7 @@
 """The PhaseEnvelope call."""
 
 from tieline._wire import encode
-from tieline.v1.envelope_pb2 import EnvelopePoint, PhaseEnvelopeRequest, PhaseEnvelopeResponse
+from tieline.v1.envelope_pb2 import PhaseEnvelopePoint, PhaseEnvelopeRequest, PhaseEnvelopeResponse
 from tieline_engine.equilibrium.envelope import Point, phase_envelope
 from tieline_server.context import Context
 
@@ -22,7 +22,7 @@ def answer(request: PhaseEnvelopeRequest, context: Context) -> bytes:
     )
 
 
-def _message(point: Point | None) -> EnvelopePoint | None:
+def _message(point: Point | None) -> PhaseEnvelopePoint | None:
     if point is None:
         return None
-    return EnvelopePoint(temperature_k=point.temperature, pressure_pa=point.pressure)
+    return PhaseEnvelopePoint(temperature_k=point.temperature, pressure_pa=point.pressure)

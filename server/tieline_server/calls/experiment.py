@@ -91,7 +91,7 @@ def _response(fluid: Fluid, report: Report) -> SimulateExperimentResponse:
     )
     stages = [
         ExperimentStage(
-            saturation_kind=SaturationKind.ValueType(0 if stage.kind == NONE else stage.kind),
+            saturation_kind=SaturationKind.ValueType(stage.kind),
             added=stage.added,
             oil_composition=stage.oil.tolist() if stage.oil_moles else None,
             gas_composition=stage.gas.tolist() if stage.gas_moles else None,

@@ -37,7 +37,7 @@ def answer(request: FlashRequest, context: Context) -> bytes:
     if np.any(answers.path == CROWDED_PATH):
         response.warnings.append(
             f"In some cells more than {answers.fraction.shape[1]} phases are stable, and one was "
-            "left out. OUTPUT_PATH marks them."
+            "left out. FLASH_OUTPUT_PATH marks them."
         )
     return encode(
         response,
@@ -95,8 +95,8 @@ def _at_enthalpy(
     if "DERIVATIVES" in outputs:
         raise InputError(
             "outputs",
-            "got OUTPUT_DERIVATIVES with an enthalpy, expected it only with a temperature. Flash "
-            "again at the temperature that this call returns.",
+            "got FLASH_OUTPUT_DERIVATIVES with an enthalpy, expected it only with a temperature. "
+            "Flash again at the temperature that this call returns.",
         )
     temperature, answers, records = enthalpy_flash(
         fluid,

@@ -29,17 +29,17 @@ def answer(request: TuneRequest, context: Context) -> bytes:
     return TuneResponse(
         fluid=explicit_message(outcome.fluid),
         warnings=outcome.warnings,
-        errors=_errors(problem, outcome),
+        property_errors=_errors(problem, outcome),
         residuals=_residuals(problem, outcome),
         parameters=_parameters(problem, progress),
-        step=tune_pb2.TuningStep.ValueType(int(progress.step)),
+        step=tune_pb2.TuningStep.ValueType(int(progress.step)) or tune_pb2.TUNING_STEP_NONE,
         checkpoint=None if finished else progress.checkpoint.tolist(),
     ).SerializeToString()
 
 
-def _errors(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.PropertyError]:
+def _errors(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.TuningPropertyError]:
     for series, before, after in zip(problem.series, outcome.before, outcome.after, strict=True):
-        yield tune_pb2.PropertyError(
+        yield tune_pb2.TuningPropertyError(
             experiment=series.experiment,
             property=series.name,
             of_summary=series.rows is None,
@@ -50,10 +50,10 @@ def _errors(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.PropertyErr
         )
 
 
-def _residuals(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.Residual]:
+def _residuals(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.TuningResidual]:
     for series, before, after in zip(problem.series, outcome.before, outcome.after, strict=True):
         for index, error in enumerate(series.errors(after)):
-            yield tune_pb2.Residual(
+            yield tune_pb2.TuningResidual(
                 experiment=series.experiment,
                 row=None if series.rows is None else int(series.rows[index]),
                 property=series.name,
@@ -65,12 +65,14 @@ def _residuals(problem: Problem, outcome: Outcome) -> Iterator[tune_pb2.Residual
             )
 
 
-def _parameters(problem: Problem, progress: Progress) -> Iterator[tune_pb2.TunedParameter]:
+def _parameters(problem: Problem, progress: Progress) -> Iterator[tune_pb2.TuningParameterResult]:
     names = problem.fluid.names
     for index, parameter in enumerate(problem.parameters):
-        yield tune_pb2.TunedParameter(
-            parameter=tune_pb2.Parameter(
-                kind=tune_pb2.ParameterKind.Value(f"PARAMETER_KIND_{parameter.kind.name}"),
+        yield tune_pb2.TuningParameterResult(
+            parameter=tune_pb2.TuningParameter(
+                kind=tune_pb2.TuningParameterKind.Value(
+                    f"TUNING_PARAMETER_KIND_{parameter.kind.name}"
+                ),
                 components=[names[i] for i in parameter.components],
                 other_components=[names[i] for i in parameter.others],
                 lowest=parameter.lowest,
@@ -79,7 +81,7 @@ def _parameters(problem: Problem, progress: Progress) -> Iterator[tune_pb2.Tuned
             start=parameter.start,
             value=progress.values[index],
             uncertainty=progress.uncertainty[index] or None,
-            status=tune_pb2.ParameterStatus.ValueType(int(progress.status[index])),
+            status=tune_pb2.TuningParameterStatus.ValueType(int(progress.status[index])),
         )
 
 

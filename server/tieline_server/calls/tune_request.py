@@ -9,7 +9,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tieline.v1.experiment_pb2 import ExperimentStage, SimulateExperimentRequest
-from tieline.v1.tune_pb2 import MeasuredExperiment, MeasuredSaturation, Parameter, TuneRequest
+from tieline.v1.tune_pb2 import (
+    ExperimentMeasurement,
+    SaturationMeasurement,
+    TuneRequest,
+    TuningParameter,
+)
 from tieline_engine.equilibrium.batch import as_compositions
 from tieline_engine.errors import CalculationError, InputError
 from tieline_engine.experiments.conditions import Standard
@@ -70,7 +75,7 @@ def _each(field: str, messages: Iterable[Any], read: Callable[[Any], Item]) -> l
     return items
 
 
-def _saturation_point(message: MeasuredSaturation) -> SaturationPoint:
+def _saturation_point(message: SaturationMeasurement) -> SaturationPoint:
     if enum_name(message, "kind") == "NONE":
         raise InputError("kind", "got SATURATION_KIND_NONE, expected bubble, dew or nothing.")
     weight = set_fields(message).get("weight", 1.0)
@@ -79,14 +84,14 @@ def _saturation_point(message: MeasuredSaturation) -> SaturationPoint:
     return point
 
 
-def _choice(message: Parameter) -> Choice:
+def _choice(message: TuningParameter) -> Choice:
     if not (name := enum_name(message, "kind")):
         raise InputError("kind", f"got none, expected one of {', '.join(Kind.__members__)}.")
     fields: dict[str, Any] = {**set_fields(message), "kind": Kind[name]}
     return Choice(**fields)
 
 
-def _experiment(fluid: Fluid, standard: Standard, message: MeasuredExperiment) -> Experiment:
+def _experiment(fluid: Fluid, standard: Standard, message: ExperimentMeasurement) -> Experiment:
     kind = experiment_name(message)
     test = getattr(message, kind)
     request = SimulateExperimentRequest(
@@ -126,7 +131,7 @@ def _stages(kind: str, test: Any) -> tuple[str, list[float]]:
 
 
 def _columns(
-    kind: str, message: MeasuredExperiment, key: str, stages: list[float]
+    kind: str, message: ExperimentMeasurement, key: str, stages: list[float]
 ) -> dict[str, Floats]:
     rows = [(index, row) for index, row in enumerate(message.stages) if not row.added]
     if rows and len(rows) != len(stages):

@@ -78,8 +78,12 @@ def _describe(request: WaxCurveRequest, calibration: Calibration) -> WaxCurveRes
     for field, value in calibration.changes.items():
         setattr(response.settings, field, value)
     for point, value in zip(response.calculated, calibration.calculated, strict=True):
-        is_amount = point.HasField("wax_mass_fraction")
-        setattr(point, "wax_mass_fraction" if is_amount else "temperature_k", value)
+        if point.HasField("wax_mass_fraction"):
+            point.wax_mass_fraction = value
+        elif value:
+            point.temperature_k = value
+        else:
+            point.ClearField("temperature_k")
     return response
 
 

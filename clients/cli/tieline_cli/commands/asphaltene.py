@@ -11,9 +11,9 @@ from tieline import load_fluid
 from tieline._files.asphaltene import read_calibration, read_measurements, write_calibration
 from tieline.v1.asphaltene_pb2 import (
     AsphalteneMeasurement,
+    AsphalteneOnsetMeasurement,
     AsphalteneOnsetRequest,
     AsphalteneOnsetResponse,
-    MeasuredOnset,
 )
 from tieline.v1.saturation_pb2 import BRANCH_LOWER, BRANCH_UPPER, Branch
 from tieline_cli import options, units
@@ -121,7 +121,7 @@ def asphaltene(
 
         # The range of pressure that is worth showing depends on the onsets.
         outline = calculate([]).response
-        rows = chosen or _spanning(outline, _TABLE_POINTS, [outline.bubble_point_pa], system)
+        rows = chosen or _spanning(outline, _TABLE_POINTS, [outline.saturation_pressure_pa], system)
         result = calculate(rows)
         smooth = calculate(_for_plot(result)) if plot else result
     print_warnings(result.response.warnings)
@@ -151,9 +151,9 @@ def _check_options(
         raise typer.BadParameter("--gas and --injected go together.")
 
 
-def _onset(text: str, temperature: float, branch: Branch.ValueType) -> MeasuredOnset:
+def _onset(text: str, temperature: float, branch: Branch.ValueType) -> AsphalteneOnsetMeasurement:
     pressure, at, own = text.partition("@")
-    return MeasuredOnset(
+    return AsphalteneOnsetMeasurement(
         pressure_pa=units.pressure(pressure),
         temperature_k=units.temperature(own) if at else temperature,
         branch=branch,
@@ -165,7 +165,7 @@ def _spanning(
 ) -> list[float]:
     """Falling pressures from beyond every onset to the atmosphere, with `more` among them."""
     highest = max(
-        response.bubble_point_pa,
+        response.saturation_pressure_pa,
         response.upper_onset_pressure_pa,
         *(each.upper_onset_pressure_pa for each in response.injections),
         *(each.highest_measured_pressure_pa for each in response.calibration.isotherms),

@@ -22,7 +22,11 @@ from tieline_cli.report import (
     print_columns,
 )
 
-_LANDMARKS = ("Upper onset", "Saturation pressure", "Lower onset")
+_LANDMARKS = {
+    "Upper onset": "upper_onset_pressure_pa",
+    "Saturation pressure": "saturation_pressure_pa",
+    "Lower onset": "lower_onset_pressure_pa",
+}
 # With their factors from SI. The first four are in an isotherm, and the others in the response.
 _SETTINGS = {
     "volume_ratio": ("Volume ratio", 1),
@@ -41,13 +45,11 @@ class Result(NamedTuple):
 
 def landmarks(response: AsphalteneOnsetResponse) -> list[list[float | None]]:
     """The _LANDMARKS in Pa of the oil, and then of each mixture with gas."""
-    mixtures = (_landmarks(each, each.saturation_pressure_pa) for each in response.injections)
-    return [_landmarks(response, response.bubble_point_pa), *mixtures]
+    return [_landmarks(each) for each in (response, *response.injections)]
 
 
-def _landmarks(message: Any, saturation: float) -> list[float | None]:
-    pressures = message.upper_onset_pressure_pa, saturation, message.lower_onset_pressure_pa
-    return [pressure or None for pressure in pressures]
+def _landmarks(message: Any) -> list[float | None]:
+    return [getattr(message, field) or None for field in _LANDMARKS.values()]
 
 
 def _landmark_columns(rows: list[list[float | None]]) -> list[Column]:
@@ -74,7 +76,7 @@ def curve(result: Result) -> list[Column]:
 def _comparison(result: Result) -> list[Column]:
     measurements = result.request.measurements
     measured = [each.precipitated_mass_fraction for each in measurements]
-    calculated = np.add(measured, result.response.residual_mass_fraction).tolist()
+    calculated = [each.precipitated_mass_fraction for each in result.response.calculated]
     return [
         Column("Pressure", [each.pressure_pa for each in measurements], PRESSURE),
         Column("Measured", measured, MASS_SHARE),
@@ -84,7 +86,7 @@ def _comparison(result: Result) -> list[Column]:
 
 def _envelope(response: AsphalteneOnsetResponse) -> list[Column]:
     temperatures = [point.temperature_k for point in response.envelope]
-    rows = [_landmarks(point, point.bubble_point_pa) for point in response.envelope]
+    rows = [_landmarks(point) for point in response.envelope]
     return [Column("Temperature", temperatures, TEMPERATURE), *_landmark_columns(rows)]
 
 
@@ -108,10 +110,12 @@ def print_report(title: str, result: Result, system: UnitSystem) -> None:
         title: [names, *_landmark_columns(landmarks(response))],
         f"Calibration of the {model} model": _settings(response),
     }
-    if response.residual_mass_fraction:
-        error = MASS_SHARE.shown(np.abs(response.residual_mass_fraction).mean(), system)
+    if response.calculated:
+        pressure, measured, calculated = _comparison(result)
+        misses = np.abs(np.subtract(calculated.values, measured.values))
+        error = MASS_SHARE.shown(misses.mean(), system)
         heading = f"Measurements, missed by {error:.2g} {MASS_SHARE.label(system)} on average"
-        tables[heading] = _comparison(result)
+        tables[heading] = [pressure, measured, calculated]
     tables["Precipitate, by mass of the original oil"] = curve(result)
     if response.envelope:
         tables["Onset envelope"] = _envelope(response)
@@ -136,7 +140,7 @@ def _draw_curves(axes: Any, result: Result, system: UnitSystem) -> None:
     for amount in amounts:
         label = "Calculated" if amount is amounts[0] else amount.name
         axes.plot(_shown(pressure, system), _shown(amount, system), label=label)
-    bubble_point = PRESSURE.shown(result.response.bubble_point_pa, system)
+    bubble_point = PRESSURE.shown(result.response.saturation_pressure_pa, system)
     axes.axvline(bubble_point, color="grey", linestyle=":", label="Bubble point")
     points = [(each.pressure_pa, each.precipitated_mass_fraction) for each in request.measurements]
     here = (

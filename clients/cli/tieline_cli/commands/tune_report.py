@@ -10,13 +10,14 @@ import numpy as np
 from tieline._enums import short_name
 from tieline.v1.tune_pb2 import (
     TUNING_STEP_EQUILIBRIUM,
+    TUNING_STEP_NONE,
     TUNING_STEP_VISCOSITY,
-    ParameterKind,
-    ParameterStatus,
-    PropertyError,
-    Residual,
     TuneRequest,
     TuneResponse,
+    TuningParameterKind,
+    TuningParameterStatus,
+    TuningPropertyError,
+    TuningResidual,
     TuningStep,
 )
 from tieline_cli.commands.experiment_report import LAYOUTS, SUMMARY, Field
@@ -32,15 +33,15 @@ _ANY_COLUMN = [field for layout in LAYOUTS.values() for field in layout.fields]
 
 def progress(request: TuneRequest, response: TuneResponse) -> str:
     """One line for a round: its step, and the largest mean error among what that step fits."""
-    if not response.step:
+    if response.step == TUNING_STEP_NONE:
         return "No parameter bears on these data."
 
-    def is_in_step(error: PropertyError) -> bool:
+    def is_in_step(error: TuningPropertyError) -> bool:
         if response.step == TUNING_STEP_EQUILIBRIUM:
             return error.property in (_SATURATION.name, _SWOLLEN.name)
         return ("viscosity" in error.property) == (response.step == TUNING_STEP_VISCOSITY)
 
-    errors = [each for each in response.errors if each.fitted and is_in_step(each)]
+    errors = [each for each in response.property_errors if each.fitted and is_in_step(each)]
     worst = max(errors, key=lambda each: each.mean_after)
     fitted = sum(each.HasField("uncertainty") for each in response.parameters)
     return (
@@ -51,7 +52,7 @@ def progress(request: TuneRequest, response: TuneResponse) -> str:
 
 
 def errors(request: TuneRequest, response: TuneResponse) -> list[Column]:
-    rows = response.errors
+    rows = response.property_errors
     return [
         Column("Data", [_source(request, each) for each in rows]),
         Column("Property", [_error_name(request, each) for each in rows]),
@@ -66,12 +67,12 @@ def parameters(response: TuneResponse) -> list[Column]:
     rows = response.parameters
     sides = [(each.parameter.other_components, each.parameter.components) for each in rows]
     return [
-        Column("Parameter", [_words(ParameterKind, each.parameter.kind) for each in rows]),
+        Column("Parameter", [_words(TuningParameterKind, each.parameter.kind) for each in rows]),
         Column("Components", [" with ".join(map(_names, filter(None, pair))) for pair in sides]),
         Column("Start", [f"{each.start:.4f}" for each in rows]),
         Column("Tuned", [f"{each.value:.4f}" for each in rows]),
         Column("±", [f"{each.uncertainty:.4f}" if each.uncertainty else None for each in rows]),
-        Column("Status", [_words(ParameterStatus, each.status) for each in rows]),
+        Column("Status", [_words(TuningParameterStatus, each.status) for each in rows]),
     ]
 
 
@@ -98,9 +99,9 @@ def draw(
 ) -> None:
     """A panel for each curve, and one for the errors of all the values that stand alone."""
     remaining = iter(response.residuals)
-    series = [list(islice(remaining, each.count)) for each in response.errors]
+    series = [list(islice(remaining, each.count)) for each in response.property_errors]
     curves = [rows for rows in series if len(rows) > 1][:_MOST_CURVES]
-    alone = [each for each in response.errors if each.count == 1]
+    alone = [each for each in response.property_errors if each.count == 1]
     with figure(path, title, len(curves) + bool(alone)) as axes:
         for panel, rows in zip(axes, curves, strict=False):
             _draw_curve(panel, request, rows, system)
@@ -108,7 +109,9 @@ def draw(
             _draw_errors(axes[-1], request, alone)
 
 
-def _draw_curve(panel: Any, request: TuneRequest, rows: list[Residual], system: UnitSystem) -> None:
+def _draw_curve(
+    panel: Any, request: TuneRequest, rows: list[TuningResidual], system: UnitSystem
+) -> None:
     places = {each.row: place for each in rows if (place := _place(request, each))}
     rows = sorted(rows, key=lambda each: places[each.row].values[0])
     x = [places[each.row].shown(system)[0] for each in rows]
@@ -122,7 +125,7 @@ def _draw_curve(panel: Any, request: TuneRequest, rows: list[Residual], system: 
     panel.set(xlabel=places[rows[0].row].heading(system), ylabel=_heading(request, rows[0], system))
 
 
-def _draw_errors(panel: Any, request: TuneRequest, rows: list[PropertyError]) -> None:
+def _draw_errors(panel: Any, request: TuneRequest, rows: list[TuningPropertyError]) -> None:
     for name, style in (("Before", "C7x"), ("After", "C0o")):
         sizes = np.array([_percent(each, f"mean_{name.lower()}") for each in rows], float)
         panel.plot(sizes, range(len(rows)), style, label=name, clip_on=False)
@@ -131,7 +134,7 @@ def _draw_errors(panel: Any, request: TuneRequest, rows: list[PropertyError]) ->
     panel.set(xlabel="Absolute error (%)", xlim=(0, None), ylim=(len(rows), -1))
 
 
-def _source(request: TuneRequest, row: Residual | PropertyError) -> str:
+def _source(request: TuneRequest, row: TuningResidual | TuningPropertyError) -> str:
     """An experiment has the number by which warnings and errors know it."""
     if not row.HasField("experiment"):
         return "Saturation points"
@@ -139,7 +142,7 @@ def _source(request: TuneRequest, row: Residual | PropertyError) -> str:
     return f"{str(kind).capitalize()} [{row.experiment}]"
 
 
-def _place(request: TuneRequest, row: Residual) -> Column | None:
+def _place(request: TuneRequest, row: TuningResidual) -> Column | None:
     """The condition that tells a value from the others of its property. None for a total."""
     if not row.HasField("row"):
         return None
@@ -152,33 +155,37 @@ def _place(request: TuneRequest, row: Residual) -> Column | None:
     return Column(heading, [getattr(experiment.stages[row.row], name)], quantity)
 
 
-def _field(request: TuneRequest, row: Residual | PropertyError) -> Field:
+def _field(request: TuneRequest, row: TuningResidual | TuningPropertyError) -> Field:
     """As its own kind of experiment names it."""
     fields = [_SATURATION, _SWOLLEN]
     if row.HasField("experiment"):
-        is_total = row.of_summary if isinstance(row, PropertyError) else not row.HasField("row")
+        is_total = (
+            row.of_summary if isinstance(row, TuningPropertyError) else not row.HasField("row")
+        )
         kind = str(request.experiments[row.experiment].WhichOneof("experiment"))
         fields += SUMMARY if is_total else [*LAYOUTS[kind].fields, *_ANY_COLUMN]
     return next(field for field in fields if field.name == row.property)
 
 
-def _error_name(request: TuneRequest, error: PropertyError) -> str:
+def _error_name(request: TuneRequest, error: TuningPropertyError) -> str:
     return _field(request, error).heading + ", as density" * (error.property == "api_gravity")
 
 
-def _heading(request: TuneRequest, row: Residual, system: UnitSystem) -> str:
+def _heading(request: TuneRequest, row: TuningResidual, system: UnitSystem) -> str:
     field = _field(request, row)
     return Column(field.heading, [], field.quantity).heading(system)
 
 
-def _shown(request: TuneRequest, row: Residual, name: str, system: UnitSystem) -> float | None:
+def _shown(
+    request: TuneRequest, row: TuningResidual, name: str, system: UnitSystem
+) -> float | None:
     """Its "Measured", "Before" or "After" value."""
     field: Any = name.lower()
     value = getattr(row, field) if field == "measured" or row.HasField(field) else None
     return Column("", [value], _field(request, row).quantity).shown(system)[0]
 
 
-def _percent(error: PropertyError, field: Any) -> str | None:
+def _percent(error: TuningPropertyError, field: Any) -> str | None:
     return f"{100 * getattr(error, field):.2f}" if error.HasField(field) else None
 
 

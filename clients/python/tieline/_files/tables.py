@@ -1,4 +1,4 @@
-"""TOML tables to messages and back. A table's keys are the message's field names."""
+"""TOML tables to messages and back. A table's keys are field names, except _FILE_KEYS."""
 
 import difflib
 from collections.abc import Collection, Mapping
@@ -9,6 +9,8 @@ from google.protobuf.message import Message
 
 from tieline._enums import enum_number, short_name
 
+# A file format keeps its keys, whatever the fields are called.
+_FILE_KEYS = {"tieline.v1.AsphalteneIsotherm.saturation_pressure_pa": "bubble_point_pa"}
 _EXPECTED: dict[int, tuple[tuple[type, ...], str]] = {
     FieldDescriptor.TYPE_DOUBLE: ((int, float), "a number"),
     FieldDescriptor.TYPE_INT32: ((int,), "a whole number"),
@@ -21,7 +23,7 @@ _EXPECTED: dict[int, tuple[tuple[type, ...], str]] = {
 
 def fill_message(message: Message, table: Mapping[str, Any], parent: str = "") -> None:
     """Set the message's fields. A ValueError names the key at fault."""
-    fields: Any = message.DESCRIPTOR.fields_by_name
+    fields = {_key(field): field for field in message.DESCRIPTOR.fields}
     check_keys(table, list(fields), parent)
     for key, value in table.items():
         path = f"{parent}{key}"
@@ -41,6 +43,10 @@ def check_keys(table: Mapping[str, Any], known: Collection[str], parent: str = "
             nearest = difflib.get_close_matches(key.lower(), known, 1)
             hint = f"Did you mean {nearest[0]}?" if nearest else f"Keys are {', '.join(known)}."
             raise ValueError(f"{parent}{key}: unknown key. {hint}")
+
+
+def _key(field: Any) -> str:
+    return _FILE_KEYS.get(field.full_name, field.name)
 
 
 def _set(message: Message, field: Any, value: Any, path: str) -> None:
@@ -65,7 +71,7 @@ def _set(message: Message, field: Any, value: Any, path: str) -> None:
 def as_table(message: Message) -> dict[str, Any]:
     """The fields that are set, in the form that `fill_message` reads."""
     return {
-        field.name: [_plain(field, item) for item in value]
+        _key(field): [_plain(field, item) for item in value]
         if field.is_repeated
         else _plain(field, value)
         for field, value in message.ListFields()

@@ -19,7 +19,7 @@ from tieline._files.lab_quantities import (
 from tieline._files.lab_table import read_rows, table_cells
 from tieline._files.tables import as_table, check_keys, fill_message
 from tieline._files.text import read_bytes, read_text, write_text
-from tieline.v1.wax_pb2 import Paraffin, WaxCurveRequest, WaxMeasurement, WaxSettings
+from tieline.v1.wax_pb2 import WaxCurveRequest, WaxMeasurement, WaxParaffin, WaxSettings
 
 FORMAT_VERSION = 1
 
@@ -46,7 +46,7 @@ _MEASUREMENT_COLUMNS = (
 )
 
 
-def load_paraffins(path: Path, sheet: str = "") -> list[Paraffin]:
+def load_paraffins(path: Path, sheet: str = "") -> list[WaxParaffin]:
     """From a CSV file or workbook with columns such as "Carbon number" and "Weight %"."""
     data = read_bytes(path)
     with reporting(path) as notes:
@@ -58,7 +58,7 @@ def load_paraffins(path: Path, sheet: str = "") -> list[Paraffin]:
             if not (number.is_integer() and 0 < number < 1000):
                 raise ValueError(f"got the carbon number {number:g}, expected one such as 24.")
         return [
-            Paraffin(carbon_number=int(row["carbon_number"]), mass_fraction=row["mass_fraction"])
+            WaxParaffin(carbon_number=int(row["carbon_number"]), mass_fraction=row["mass_fraction"])
             for row in rows
             if "mass_fraction" in row
         ]

@@ -29,7 +29,7 @@ class _AsphalteneModel:
 class _AsphalteneModelEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_AsphalteneModel.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     ASPHALTENE_MODEL_UNSPECIFIED: _AsphalteneModel.ValueType  # 0
-    """The default."""
+    """The calibration's model, or without one the same as ASPHALTENE_MODEL_PURE_SOLID."""
     ASPHALTENE_MODEL_PURE_SOLID: _AsphalteneModel.ValueType  # 1
     """Nghiem et al. (1993): a pure solid, in equilibrium with a heavy component of the oil."""
     ASPHALTENE_MODEL_FLORY_HUGGINS: _AsphalteneModel.ValueType  # 2
@@ -41,7 +41,7 @@ class AsphalteneModel(_AsphalteneModel, metaclass=_AsphalteneModelEnumTypeWrappe
     """A model of precipitation."""
 
 ASPHALTENE_MODEL_UNSPECIFIED: AsphalteneModel.ValueType  # 0
-"""The default."""
+"""The calibration's model, or without one the same as ASPHALTENE_MODEL_PURE_SOLID."""
 ASPHALTENE_MODEL_PURE_SOLID: AsphalteneModel.ValueType  # 1
 """Nghiem et al. (1993): a pure solid, in equilibrium with a heavy component of the oil."""
 ASPHALTENE_MODEL_FLORY_HUGGINS: AsphalteneModel.ValueType  # 2
@@ -62,10 +62,10 @@ class AsphalteneOnsetRequest(_message.Message):
     FLUID_FIELD_NUMBER: _builtins.int
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
     PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    MODEL_FIELD_NUMBER: _builtins.int
     MEASUREMENTS_FIELD_NUMBER: _builtins.int
     ONSETS_FIELD_NUMBER: _builtins.int
     TOTAL_MASS_FRACTION_FIELD_NUMBER: _builtins.int
-    MODEL_FIELD_NUMBER: _builtins.int
     CALIBRATION_FIELD_NUMBER: _builtins.int
     INJECTION_GAS_FIELD_NUMBER: _builtins.int
     INJECTED_FRACTION_FIELD_NUMBER: _builtins.int
@@ -73,12 +73,12 @@ class AsphalteneOnsetRequest(_message.Message):
     """The temperature of the curve and the measurements, in K. It must lie within the range of
     temperatures at which something was measured.
     """
+    model: Global___AsphalteneModel.ValueType
+    """The model of precipitation."""
     total_mass_fraction: _builtins.float
     """All the asphaltene that can precipitate, as a mass fraction. Unset means that it is fitted to
     the amounts, or without any, assumed to be 0.01.
     """
-    model: Global___AsphalteneModel.ValueType
-    """Unspecified means the calibration's, or without one the pure solid."""
     @_builtins.property
     def fluid(self) -> _fluid_pb2.Fluid:
         """The oil, best tuned to its bubble point. It needs no asphaltene component."""
@@ -92,7 +92,7 @@ class AsphalteneOnsetRequest(_message.Message):
         """Up to 1,000 amounts, in any order. With a calibration they are compared, but not fitted."""
 
     @_builtins.property
-    def onsets(self) -> _containers.RepeatedCompositeFieldContainer[Global___MeasuredOnset]:
+    def onsets(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneOnsetMeasurement]:
         """Measured onsets, at most one for each temperature and branch. Several temperatures give an
         envelope.
         """
@@ -115,10 +115,10 @@ class AsphalteneOnsetRequest(_message.Message):
         fluid: _fluid_pb2.Fluid | None = ...,
         temperature_k: _builtins.float = ...,
         pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
-        measurements: _abc.Iterable[Global___AsphalteneMeasurement] | None = ...,
-        onsets: _abc.Iterable[Global___MeasuredOnset] | None = ...,
-        total_mass_fraction: _builtins.float | None = ...,
         model: Global___AsphalteneModel.ValueType = ...,
+        measurements: _abc.Iterable[Global___AsphalteneMeasurement] | None = ...,
+        onsets: _abc.Iterable[Global___AsphalteneOnsetMeasurement] | None = ...,
+        total_mass_fraction: _builtins.float | None = ...,
         calibration: Global___AsphalteneCalibration | None = ...,
         injection_gas: _abc.Iterable[_fluid_pb2.Component] | None = ...,
         injected_fraction: _abc.Iterable[_builtins.float] | None = ...,
@@ -132,6 +132,115 @@ class AsphalteneOnsetRequest(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__total_mass_fraction) -> _WhichOneofReturnType__total_mass_fraction | None: ...
 
 Global___AsphalteneOnsetRequest: _TypeAlias = AsphalteneOnsetRequest  # noqa: Y015
+
+@_typing.final
+class AsphalteneOnsetResponse(_message.Message):
+    """The oil's onsets and precipitate at the request's temperature. Onsets are sought from 1e5 to
+    2e8 Pa. One is unset if there is precipitate at that end of the range, or if none ever forms.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    UPPER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    LOWER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    SATURATION_PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    STATUS_FIELD_NUMBER: _builtins.int
+    PRECIPITATED_MASS_FRACTION_FIELD_NUMBER: _builtins.int
+    CALIBRATION_FIELD_NUMBER: _builtins.int
+    CALCULATED_FIELD_NUMBER: _builtins.int
+    INJECTIONS_FIELD_NUMBER: _builtins.int
+    ENVELOPE_FIELD_NUMBER: _builtins.int
+    SOLID_MOLAR_VOLUME_M3_PER_MOL_FIELD_NUMBER: _builtins.int
+    SOLID_FUGACITY_PA_FIELD_NUMBER: _builtins.int
+    SOLUBILITY_PARAMETER_SQRT_PA_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    upper_onset_pressure_pa: _builtins.float
+    """The pressure in Pa above which nothing precipitates."""
+    lower_onset_pressure_pa: _builtins.float
+    """The pressure in Pa below which nothing precipitates."""
+    saturation_pressure_pa: _builtins.float
+    """The bubble point in Pa."""
+    solid_molar_volume_m3_per_mol: _builtins.float
+    """Pure solid: its molar volume in m³/mol."""
+    solid_fugacity_pa: _builtins.float
+    """Pure solid: its fugacity at the bubble point in Pa, with the volume shift."""
+    solubility_parameter_sqrt_pa: _builtins.float
+    """Flory-Huggins and Jamshidnezhad: the asphaltene's solubility parameter at the bubble point,
+    in √Pa.
+    """
+    @_builtins.property
+    def status(self) -> _containers.RepeatedScalarFieldContainer[_cell_pb2.CellStatus.ValueType]:
+        """Whether each pressure is answered. [cell]"""
+
+    @_builtins.property
+    def precipitated_mass_fraction(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The precipitate as a mass fraction. [cell]"""
+
+    @_builtins.property
+    def calibration(self) -> Global___AsphalteneCalibration:
+        """The settings that gave these results."""
+
+    @_builtins.property
+    def calculated(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneMeasurement]:
+        """The request's measurements, each with the model's amount in place of the measured one.
+        [measurement]
+        """
+
+    @_builtins.property
+    def injections(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneInjection]:
+        """The oil with gas added. [injection]"""
+
+    @_builtins.property
+    def envelope(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneEnvelopePoint]:
+        """The oil's onsets by rising temperature, if the calibration has more than one."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts about the fluid or the results, for a person to read."""
+
+    def __init__(
+        self,
+        *,
+        upper_onset_pressure_pa: _builtins.float | None = ...,
+        lower_onset_pressure_pa: _builtins.float | None = ...,
+        saturation_pressure_pa: _builtins.float = ...,
+        status: _abc.Iterable[_cell_pb2.CellStatus.ValueType] | None = ...,
+        precipitated_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
+        calibration: Global___AsphalteneCalibration | None = ...,
+        calculated: _abc.Iterable[Global___AsphalteneMeasurement] | None = ...,
+        injections: _abc.Iterable[Global___AsphalteneInjection] | None = ...,
+        envelope: _abc.Iterable[Global___AsphalteneEnvelopePoint] | None = ...,
+        solid_molar_volume_m3_per_mol: _builtins.float | None = ...,
+        solid_fugacity_pa: _builtins.float | None = ...,
+        solubility_parameter_sqrt_pa: _builtins.float | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_solid_fugacity_pa", b"_solid_fugacity_pa", "_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol", "_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "calibration", b"calibration", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "solid_fugacity_pa", b"solid_fugacity_pa", "solid_molar_volume_m3_per_mol", b"solid_molar_volume_m3_per_mol", "solubility_parameter_sqrt_pa", b"solubility_parameter_sqrt_pa", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_solid_fugacity_pa", b"_solid_fugacity_pa", "_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol", "_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "calculated", b"calculated", "calibration", b"calibration", "envelope", b"envelope", "injections", b"injections", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "precipitated_mass_fraction", b"precipitated_mass_fraction", "saturation_pressure_pa", b"saturation_pressure_pa", "solid_fugacity_pa", b"solid_fugacity_pa", "solid_molar_volume_m3_per_mol", b"solid_molar_volume_m3_per_mol", "solubility_parameter_sqrt_pa", b"solubility_parameter_sqrt_pa", "status", b"status", "upper_onset_pressure_pa", b"upper_onset_pressure_pa", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["lower_onset_pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__solid_fugacity_pa: _TypeAlias = _typing.Literal["solid_fugacity_pa"]  # noqa: Y015
+    _WhichOneofArgType__solid_fugacity_pa: _TypeAlias = _typing.Literal["_solid_fugacity_pa", b"_solid_fugacity_pa"]  # noqa: Y015
+    _WhichOneofReturnType__solid_molar_volume_m3_per_mol: _TypeAlias = _typing.Literal["solid_molar_volume_m3_per_mol"]  # noqa: Y015
+    _WhichOneofArgType__solid_molar_volume_m3_per_mol: _TypeAlias = _typing.Literal["_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol"]  # noqa: Y015
+    _WhichOneofReturnType__solubility_parameter_sqrt_pa: _TypeAlias = _typing.Literal["solubility_parameter_sqrt_pa"]  # noqa: Y015
+    _WhichOneofArgType__solubility_parameter_sqrt_pa: _TypeAlias = _typing.Literal["_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa"]  # noqa: Y015
+    _WhichOneofReturnType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["upper_onset_pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["_upper_onset_pressure_pa", b"_upper_onset_pressure_pa"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_onset_pressure_pa) -> _WhichOneofReturnType__lower_onset_pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__solid_fugacity_pa) -> _WhichOneofReturnType__solid_fugacity_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__solid_molar_volume_m3_per_mol) -> _WhichOneofReturnType__solid_molar_volume_m3_per_mol | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__solubility_parameter_sqrt_pa) -> _WhichOneofReturnType__solubility_parameter_sqrt_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__upper_onset_pressure_pa) -> _WhichOneofReturnType__upper_onset_pressure_pa | None: ...
+
+Global___AsphalteneOnsetResponse: _TypeAlias = AsphalteneOnsetResponse  # noqa: Y015
 
 @_typing.final
 class AsphalteneMeasurement(_message.Message):
@@ -160,25 +269,25 @@ class AsphalteneMeasurement(_message.Message):
 Global___AsphalteneMeasurement: _TypeAlias = AsphalteneMeasurement  # noqa: Y015
 
 @_typing.final
-class MeasuredOnset(_message.Message):
+class AsphalteneOnsetMeasurement(_message.Message):
     """A pressure at which precipitate was seen to appear."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
-    PRESSURE_PA_FIELD_NUMBER: _builtins.int
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PRESSURE_PA_FIELD_NUMBER: _builtins.int
     BRANCH_FIELD_NUMBER: _builtins.int
-    pressure_pa: _builtins.float
-    """Pressure in Pa, from 1e5 to 2e8."""
     temperature_k: _builtins.float
     """Temperature in K. Unset means the request's."""
+    pressure_pa: _builtins.float
+    """Pressure in Pa, from 1e5 to 2e8."""
     branch: _saturation_pb2.Branch.ValueType
     """Whether it lies above the bubble point, which is the default, or below."""
     def __init__(
         self,
         *,
-        pressure_pa: _builtins.float = ...,
         temperature_k: _builtins.float | None = ...,
+        pressure_pa: _builtins.float = ...,
         branch: _saturation_pb2.Branch.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_temperature_k", b"_temperature_k", "temperature_k", b"temperature_k"]  # noqa: Y015
@@ -189,7 +298,7 @@ class MeasuredOnset(_message.Message):
     _WhichOneofArgType__temperature_k: _TypeAlias = _typing.Literal["_temperature_k", b"_temperature_k"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__temperature_k) -> _WhichOneofReturnType__temperature_k | None: ...
 
-Global___MeasuredOnset: _TypeAlias = MeasuredOnset  # noqa: Y015
+Global___AsphalteneOnsetMeasurement: _TypeAlias = AsphalteneOnsetMeasurement  # noqa: Y015
 
 @_typing.final
 class AsphalteneCalibration(_message.Message):
@@ -234,7 +343,7 @@ class AsphalteneIsotherm(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
-    BUBBLE_POINT_PA_FIELD_NUMBER: _builtins.int
+    SATURATION_PRESSURE_PA_FIELD_NUMBER: _builtins.int
     LOWEST_MEASURED_PRESSURE_PA_FIELD_NUMBER: _builtins.int
     HIGHEST_MEASURED_PRESSURE_PA_FIELD_NUMBER: _builtins.int
     BUBBLE_POINT_MASS_FRACTION_FIELD_NUMBER: _builtins.int
@@ -244,7 +353,7 @@ class AsphalteneIsotherm(_message.Message):
     SOLUBILITY_PARAMETER_RISE_SQRT_PA_FIELD_NUMBER: _builtins.int
     temperature_k: _builtins.float
     """Temperature in K."""
-    bubble_point_pa: _builtins.float
+    saturation_pressure_pa: _builtins.float
     """The oil's calculated bubble point in Pa, by which another fluid is recognized."""
     lowest_measured_pressure_pa: _builtins.float
     """The lowest pressure that was measured, in Pa."""
@@ -270,7 +379,7 @@ class AsphalteneIsotherm(_message.Message):
         self,
         *,
         temperature_k: _builtins.float = ...,
-        bubble_point_pa: _builtins.float = ...,
+        saturation_pressure_pa: _builtins.float = ...,
         lowest_measured_pressure_pa: _builtins.float = ...,
         highest_measured_pressure_pa: _builtins.float = ...,
         bubble_point_mass_fraction: _builtins.float = ...,
@@ -281,7 +390,7 @@ class AsphalteneIsotherm(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_kij_increment", b"_kij_increment", "_molar_volume_m3_per_mol", b"_molar_volume_m3_per_mol", "_solubility_parameter_rise_sqrt_pa", b"_solubility_parameter_rise_sqrt_pa", "_volume_ratio", b"_volume_ratio", "kij_increment", b"kij_increment", "molar_volume_m3_per_mol", b"molar_volume_m3_per_mol", "solubility_parameter_rise_sqrt_pa", b"solubility_parameter_rise_sqrt_pa", "volume_ratio", b"volume_ratio"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_kij_increment", b"_kij_increment", "_molar_volume_m3_per_mol", b"_molar_volume_m3_per_mol", "_solubility_parameter_rise_sqrt_pa", b"_solubility_parameter_rise_sqrt_pa", "_volume_ratio", b"_volume_ratio", "bubble_point_mass_fraction", b"bubble_point_mass_fraction", "bubble_point_pa", b"bubble_point_pa", "highest_measured_pressure_pa", b"highest_measured_pressure_pa", "kij_increment", b"kij_increment", "lowest_measured_pressure_pa", b"lowest_measured_pressure_pa", "molar_volume_m3_per_mol", b"molar_volume_m3_per_mol", "solubility_parameter_rise_sqrt_pa", b"solubility_parameter_rise_sqrt_pa", "temperature_k", b"temperature_k", "volume_ratio", b"volume_ratio"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_kij_increment", b"_kij_increment", "_molar_volume_m3_per_mol", b"_molar_volume_m3_per_mol", "_solubility_parameter_rise_sqrt_pa", b"_solubility_parameter_rise_sqrt_pa", "_volume_ratio", b"_volume_ratio", "bubble_point_mass_fraction", b"bubble_point_mass_fraction", "highest_measured_pressure_pa", b"highest_measured_pressure_pa", "kij_increment", b"kij_increment", "lowest_measured_pressure_pa", b"lowest_measured_pressure_pa", "molar_volume_m3_per_mol", b"molar_volume_m3_per_mol", "saturation_pressure_pa", b"saturation_pressure_pa", "solubility_parameter_rise_sqrt_pa", b"solubility_parameter_rise_sqrt_pa", "temperature_k", b"temperature_k", "volume_ratio", b"volume_ratio"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__kij_increment: _TypeAlias = _typing.Literal["kij_increment"]  # noqa: Y015
     _WhichOneofArgType__kij_increment: _TypeAlias = _typing.Literal["_kij_increment", b"_kij_increment"]  # noqa: Y015
@@ -303,113 +412,6 @@ class AsphalteneIsotherm(_message.Message):
 Global___AsphalteneIsotherm: _TypeAlias = AsphalteneIsotherm  # noqa: Y015
 
 @_typing.final
-class AsphalteneOnsetResponse(_message.Message):
-    """The oil's onsets and precipitate at the request's temperature. Onsets are sought from 1e5 to
-    2e8 Pa. One is unset if there is precipitate at that end of the range, or if none ever forms.
-    """
-
-    DESCRIPTOR: _descriptor.Descriptor
-
-    WARNINGS_FIELD_NUMBER: _builtins.int
-    UPPER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
-    LOWER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
-    BUBBLE_POINT_PA_FIELD_NUMBER: _builtins.int
-    STATUS_FIELD_NUMBER: _builtins.int
-    PRECIPITATED_MASS_FRACTION_FIELD_NUMBER: _builtins.int
-    RESIDUAL_MASS_FRACTION_FIELD_NUMBER: _builtins.int
-    CALIBRATION_FIELD_NUMBER: _builtins.int
-    INJECTIONS_FIELD_NUMBER: _builtins.int
-    ENVELOPE_FIELD_NUMBER: _builtins.int
-    SOLID_MOLAR_VOLUME_M3_PER_MOL_FIELD_NUMBER: _builtins.int
-    SOLID_FUGACITY_PA_FIELD_NUMBER: _builtins.int
-    SOLUBILITY_PARAMETER_SQRT_PA_FIELD_NUMBER: _builtins.int
-    upper_onset_pressure_pa: _builtins.float
-    """The pressure in Pa above which nothing precipitates."""
-    lower_onset_pressure_pa: _builtins.float
-    """The pressure in Pa below which nothing precipitates."""
-    bubble_point_pa: _builtins.float
-    """The bubble point in Pa."""
-    solid_molar_volume_m3_per_mol: _builtins.float
-    """Pure solid: its molar volume in m³/mol."""
-    solid_fugacity_pa: _builtins.float
-    """Pure solid: its fugacity at the bubble point in Pa, with the volume shift."""
-    solubility_parameter_sqrt_pa: _builtins.float
-    """Flory-Huggins and Jamshidnezhad: the asphaltene's solubility parameter at the bubble point,
-    in √Pa.
-    """
-    @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Doubts about the fluid or the results, for a person to read."""
-
-    @_builtins.property
-    def status(self) -> _containers.RepeatedScalarFieldContainer[_cell_pb2.CellStatus.ValueType]:
-        """Whether each pressure is answered. [cell]"""
-
-    @_builtins.property
-    def precipitated_mass_fraction(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """The precipitate as a mass fraction. [cell]"""
-
-    @_builtins.property
-    def residual_mass_fraction(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """The calculated less the measured mass fraction. [measurement]"""
-
-    @_builtins.property
-    def calibration(self) -> Global___AsphalteneCalibration:
-        """The settings that gave these results."""
-
-    @_builtins.property
-    def injections(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneInjection]:
-        """The oil with gas added. [injection]"""
-
-    @_builtins.property
-    def envelope(self) -> _containers.RepeatedCompositeFieldContainer[Global___AsphalteneEnvelopePoint]:
-        """The oil's onsets by rising temperature, if the calibration has more than one."""
-
-    def __init__(
-        self,
-        *,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
-        upper_onset_pressure_pa: _builtins.float | None = ...,
-        lower_onset_pressure_pa: _builtins.float | None = ...,
-        bubble_point_pa: _builtins.float = ...,
-        status: _abc.Iterable[_cell_pb2.CellStatus.ValueType] | None = ...,
-        precipitated_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
-        residual_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
-        calibration: Global___AsphalteneCalibration | None = ...,
-        injections: _abc.Iterable[Global___AsphalteneInjection] | None = ...,
-        envelope: _abc.Iterable[Global___AsphalteneEnvelopePoint] | None = ...,
-        solid_molar_volume_m3_per_mol: _builtins.float | None = ...,
-        solid_fugacity_pa: _builtins.float | None = ...,
-        solubility_parameter_sqrt_pa: _builtins.float | None = ...,
-    ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_solid_fugacity_pa", b"_solid_fugacity_pa", "_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol", "_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "calibration", b"calibration", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "solid_fugacity_pa", b"solid_fugacity_pa", "solid_molar_volume_m3_per_mol", b"solid_molar_volume_m3_per_mol", "solubility_parameter_sqrt_pa", b"solubility_parameter_sqrt_pa", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
-    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_solid_fugacity_pa", b"_solid_fugacity_pa", "_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol", "_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "bubble_point_pa", b"bubble_point_pa", "calibration", b"calibration", "envelope", b"envelope", "injections", b"injections", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "precipitated_mass_fraction", b"precipitated_mass_fraction", "residual_mass_fraction", b"residual_mass_fraction", "solid_fugacity_pa", b"solid_fugacity_pa", "solid_molar_volume_m3_per_mol", b"solid_molar_volume_m3_per_mol", "solubility_parameter_sqrt_pa", b"solubility_parameter_sqrt_pa", "status", b"status", "upper_onset_pressure_pa", b"upper_onset_pressure_pa", "warnings", b"warnings"]  # noqa: Y015
-    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["lower_onset_pressure_pa"]  # noqa: Y015
-    _WhichOneofArgType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa"]  # noqa: Y015
-    _WhichOneofReturnType__solid_fugacity_pa: _TypeAlias = _typing.Literal["solid_fugacity_pa"]  # noqa: Y015
-    _WhichOneofArgType__solid_fugacity_pa: _TypeAlias = _typing.Literal["_solid_fugacity_pa", b"_solid_fugacity_pa"]  # noqa: Y015
-    _WhichOneofReturnType__solid_molar_volume_m3_per_mol: _TypeAlias = _typing.Literal["solid_molar_volume_m3_per_mol"]  # noqa: Y015
-    _WhichOneofArgType__solid_molar_volume_m3_per_mol: _TypeAlias = _typing.Literal["_solid_molar_volume_m3_per_mol", b"_solid_molar_volume_m3_per_mol"]  # noqa: Y015
-    _WhichOneofReturnType__solubility_parameter_sqrt_pa: _TypeAlias = _typing.Literal["solubility_parameter_sqrt_pa"]  # noqa: Y015
-    _WhichOneofArgType__solubility_parameter_sqrt_pa: _TypeAlias = _typing.Literal["_solubility_parameter_sqrt_pa", b"_solubility_parameter_sqrt_pa"]  # noqa: Y015
-    _WhichOneofReturnType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["upper_onset_pressure_pa"]  # noqa: Y015
-    _WhichOneofArgType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["_upper_onset_pressure_pa", b"_upper_onset_pressure_pa"]  # noqa: Y015
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_onset_pressure_pa) -> _WhichOneofReturnType__lower_onset_pressure_pa | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__solid_fugacity_pa) -> _WhichOneofReturnType__solid_fugacity_pa | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__solid_molar_volume_m3_per_mol) -> _WhichOneofReturnType__solid_molar_volume_m3_per_mol | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__solubility_parameter_sqrt_pa) -> _WhichOneofReturnType__solubility_parameter_sqrt_pa | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__upper_onset_pressure_pa) -> _WhichOneofReturnType__upper_onset_pressure_pa | None: ...
-
-Global___AsphalteneOnsetResponse: _TypeAlias = AsphalteneOnsetResponse  # noqa: Y015
-
-@_typing.final
 class AsphalteneInjection(_message.Message):
     """The results for one mixture of the oil with the gas."""
 
@@ -424,9 +426,9 @@ class AsphalteneInjection(_message.Message):
     injected_fraction: _builtins.float
     """The gas's mole fraction in the mixture."""
     upper_onset_pressure_pa: _builtins.float
-    """The upper onset in Pa."""
+    """The upper onset in Pa, as in AsphalteneOnsetResponse."""
     lower_onset_pressure_pa: _builtins.float
-    """The lower onset in Pa."""
+    """The lower onset in Pa, likewise."""
     saturation_pressure_pa: _builtins.float
     """The bubble or upper dew point in Pa. Unset if no pressure makes the mixture one fluid."""
     @_builtins.property
@@ -475,33 +477,37 @@ class AsphalteneEnvelopePoint(_message.Message):
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
     UPPER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
     LOWER_ONSET_PRESSURE_PA_FIELD_NUMBER: _builtins.int
-    BUBBLE_POINT_PA_FIELD_NUMBER: _builtins.int
+    SATURATION_PRESSURE_PA_FIELD_NUMBER: _builtins.int
     temperature_k: _builtins.float
     """Temperature in K."""
     upper_onset_pressure_pa: _builtins.float
-    """The upper onset in Pa."""
+    """The upper onset in Pa, as in AsphalteneOnsetResponse."""
     lower_onset_pressure_pa: _builtins.float
-    """The lower onset in Pa."""
-    bubble_point_pa: _builtins.float
-    """The bubble point in Pa."""
+    """The lower onset in Pa, likewise."""
+    saturation_pressure_pa: _builtins.float
+    """The bubble point in Pa. Unset if there is none."""
     def __init__(
         self,
         *,
         temperature_k: _builtins.float = ...,
         upper_onset_pressure_pa: _builtins.float | None = ...,
         lower_onset_pressure_pa: _builtins.float | None = ...,
-        bubble_point_pa: _builtins.float = ...,
+        saturation_pressure_pa: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_saturation_pressure_pa", b"_saturation_pressure_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "saturation_pressure_pa", b"saturation_pressure_pa", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "bubble_point_pa", b"bubble_point_pa", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "temperature_k", b"temperature_k", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa", "_saturation_pressure_pa", b"_saturation_pressure_pa", "_upper_onset_pressure_pa", b"_upper_onset_pressure_pa", "lower_onset_pressure_pa", b"lower_onset_pressure_pa", "saturation_pressure_pa", b"saturation_pressure_pa", "temperature_k", b"temperature_k", "upper_onset_pressure_pa", b"upper_onset_pressure_pa"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["lower_onset_pressure_pa"]  # noqa: Y015
     _WhichOneofArgType__lower_onset_pressure_pa: _TypeAlias = _typing.Literal["_lower_onset_pressure_pa", b"_lower_onset_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__saturation_pressure_pa: _TypeAlias = _typing.Literal["saturation_pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__saturation_pressure_pa: _TypeAlias = _typing.Literal["_saturation_pressure_pa", b"_saturation_pressure_pa"]  # noqa: Y015
     _WhichOneofReturnType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["upper_onset_pressure_pa"]  # noqa: Y015
     _WhichOneofArgType__upper_onset_pressure_pa: _TypeAlias = _typing.Literal["_upper_onset_pressure_pa", b"_upper_onset_pressure_pa"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_onset_pressure_pa) -> _WhichOneofReturnType__lower_onset_pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__saturation_pressure_pa) -> _WhichOneofReturnType__saturation_pressure_pa | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__upper_onset_pressure_pa) -> _WhichOneofReturnType__upper_onset_pressure_pa | None: ...
 

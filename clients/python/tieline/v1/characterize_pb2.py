@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from tieline.v1 import fluid_pb2 as tieline_dot_v1_dot_fluid__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dtieline/v1/characterize.proto\x12\ntieline.v1\x1a\x16tieline/v1/fluid.proto\"7\n\x13\x43haracterizeRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\"\x84\x01\n\x14\x43haracterizeResponse\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\x12\x10\n\x08warnings\x18\x02 \x03(\t\x12\x38\n\x11plus_distribution\x18\x03 \x01(\x0b\x32\x1d.tieline.v1.GammaDistribution\"M\n\x11GammaDistribution\x12\r\n\x05shape\x18\x01 \x01(\x01\x12\x19\n\x11origin_kg_per_mol\x18\x02 \x01(\x01\x12\x0e\n\x06\x66itted\x18\x03 \x01(\x08\x42\x02P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dtieline/v1/characterize.proto\x12\ntieline.v1\x1a\x16tieline/v1/fluid.proto\"7\n\x13\x43haracterizeRequest\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\"\x9f\x01\n\x14\x43haracterizeResponse\x12 \n\x05\x66luid\x18\x01 \x01(\x0b\x32\x11.tieline.v1.Fluid\x12=\n\x11plus_distribution\x18\x02 \x01(\x0b\x32\x1d.tieline.v1.GammaDistributionH\x00\x88\x01\x01\x12\x10\n\x08warnings\x18\x03 \x03(\tB\x14\n\x12_plus_distribution\"M\n\x11GammaDistribution\x12\r\n\x05shape\x18\x01 \x01(\x01\x12\x19\n\x11origin_kg_per_mol\x18\x02 \x01(\x01\x12\x0e\n\x06\x66itted\x18\x03 \x01(\x08\x42\x02P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,7 +36,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CHARACTERIZEREQUEST']._serialized_start=69
   _globals['_CHARACTERIZEREQUEST']._serialized_end=124
   _globals['_CHARACTERIZERESPONSE']._serialized_start=127
-  _globals['_CHARACTERIZERESPONSE']._serialized_end=259
-  _globals['_GAMMADISTRIBUTION']._serialized_start=261
-  _globals['_GAMMADISTRIBUTION']._serialized_end=338
+  _globals['_CHARACTERIZERESPONSE']._serialized_end=286
+  _globals['_GAMMADISTRIBUTION']._serialized_start=288
+  _globals['_GAMMADISTRIBUTION']._serialized_end=365
 # @@protoc_insertion_point(module_scope)

@@ -50,32 +50,34 @@ class CharacterizeResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     FLUID_FIELD_NUMBER: _builtins.int
-    WARNINGS_FIELD_NUMBER: _builtins.int
     PLUS_DISTRIBUTION_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def fluid(self) -> _fluid_pb2.Fluid:
         """Explicit components, mole fractions and a full kij. Any call gives identical answers for it."""
 
     @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Doubts about the fluid, for a person to read."""
-
-    @_builtins.property
     def plus_distribution(self) -> Global___GammaDistribution:
         """The distribution from which the plus fraction was split. Unset if none was."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts about the fluid, for a person to read."""
 
     def __init__(
         self,
         *,
         fluid: _fluid_pb2.Fluid | None = ...,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
         plus_distribution: Global___GammaDistribution | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid", "plus_distribution", b"plus_distribution"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_plus_distribution", b"_plus_distribution", "fluid", b"fluid", "plus_distribution", b"plus_distribution"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid", "plus_distribution", b"plus_distribution", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_plus_distribution", b"_plus_distribution", "fluid", b"fluid", "plus_distribution", b"plus_distribution", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__plus_distribution: _TypeAlias = _typing.Literal["plus_distribution"]  # noqa: Y015
+    _WhichOneofArgType__plus_distribution: _TypeAlias = _typing.Literal["_plus_distribution", b"_plus_distribution"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__plus_distribution) -> _WhichOneofReturnType__plus_distribution | None: ...
 
 Global___CharacterizeResponse: _TypeAlias = CharacterizeResponse  # noqa: Y015
 

@@ -76,15 +76,15 @@ class PhaseEnvelopeResponse(_message.Message):
         """Bubble or dew. [point]"""
 
     @_builtins.property
-    def critical_point(self) -> Global___EnvelopePoint:
+    def critical_point(self) -> Global___PhaseEnvelopePoint:
         """Where the two phases become the same. Unset if the curve passes none."""
 
     @_builtins.property
-    def cricondenbar(self) -> Global___EnvelopePoint:
+    def cricondenbar(self) -> Global___PhaseEnvelopePoint:
         """The highest pressure with two phases. Unset if the curve rises without a maximum."""
 
     @_builtins.property
-    def cricondentherm(self) -> Global___EnvelopePoint:
+    def cricondentherm(self) -> Global___PhaseEnvelopePoint:
         """The highest temperature with two phases."""
 
     @_builtins.property
@@ -97,32 +97,28 @@ class PhaseEnvelopeResponse(_message.Message):
         temperature_k: _abc.Iterable[_builtins.float] | None = ...,
         pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
         kind: _abc.Iterable[_saturation_pb2.SaturationKind.ValueType] | None = ...,
-        critical_point: Global___EnvelopePoint | None = ...,
-        cricondenbar: Global___EnvelopePoint | None = ...,
-        cricondentherm: Global___EnvelopePoint | None = ...,
+        critical_point: Global___PhaseEnvelopePoint | None = ...,
+        cricondenbar: Global___PhaseEnvelopePoint | None = ...,
+        cricondentherm: Global___PhaseEnvelopePoint | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cricondenbar", b"_cricondenbar", "_cricondentherm", b"_cricondentherm", "_critical_point", b"_critical_point", "cricondenbar", b"cricondenbar", "cricondentherm", b"cricondentherm", "critical_point", b"critical_point"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cricondenbar", b"_cricondenbar", "_critical_point", b"_critical_point", "cricondenbar", b"cricondenbar", "cricondentherm", b"cricondentherm", "critical_point", b"critical_point"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cricondenbar", b"_cricondenbar", "_cricondentherm", b"_cricondentherm", "_critical_point", b"_critical_point", "cricondenbar", b"cricondenbar", "cricondentherm", b"cricondentherm", "critical_point", b"critical_point", "kind", b"kind", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cricondenbar", b"_cricondenbar", "_critical_point", b"_critical_point", "cricondenbar", b"cricondenbar", "cricondentherm", b"cricondentherm", "critical_point", b"critical_point", "kind", b"kind", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cricondenbar: _TypeAlias = _typing.Literal["cricondenbar"]  # noqa: Y015
     _WhichOneofArgType__cricondenbar: _TypeAlias = _typing.Literal["_cricondenbar", b"_cricondenbar"]  # noqa: Y015
-    _WhichOneofReturnType__cricondentherm: _TypeAlias = _typing.Literal["cricondentherm"]  # noqa: Y015
-    _WhichOneofArgType__cricondentherm: _TypeAlias = _typing.Literal["_cricondentherm", b"_cricondentherm"]  # noqa: Y015
     _WhichOneofReturnType__critical_point: _TypeAlias = _typing.Literal["critical_point"]  # noqa: Y015
     _WhichOneofArgType__critical_point: _TypeAlias = _typing.Literal["_critical_point", b"_critical_point"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cricondenbar) -> _WhichOneofReturnType__cricondenbar | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__cricondentherm) -> _WhichOneofReturnType__cricondentherm | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__critical_point) -> _WhichOneofReturnType__critical_point | None: ...
 
 Global___PhaseEnvelopeResponse: _TypeAlias = PhaseEnvelopeResponse  # noqa: Y015
 
 @_typing.final
-class EnvelopePoint(_message.Message):
+class PhaseEnvelopePoint(_message.Message):
     """A point on a phase envelope."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -145,4 +141,4 @@ class EnvelopePoint(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___EnvelopePoint: _TypeAlias = EnvelopePoint  # noqa: Y015
+Global___PhaseEnvelopePoint: _TypeAlias = PhaseEnvelopePoint  # noqa: Y015

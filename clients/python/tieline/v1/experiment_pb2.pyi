@@ -96,6 +96,48 @@ class SimulateExperimentRequest(_message.Message):
 Global___SimulateExperimentRequest: _TypeAlias = SimulateExperimentRequest  # noqa: Y015
 
 @_typing.final
+class SimulateExperimentResponse(_message.Message):
+    """What the laboratory would report."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COMPONENT_NAMES_FIELD_NUMBER: _builtins.int
+    STAGES_FIELD_NUMBER: _builtins.int
+    SUMMARY_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The n components that compositions refer to."""
+
+    @_builtins.property
+    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___ExperimentStage]:
+        """The stages of the request, in order, and those marked as added."""
+
+    @_builtins.property
+    def summary(self) -> Global___ExperimentSummary:
+        """The figures that belong to no one stage."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts about the fluid or the results, for a person to read."""
+
+    def __init__(
+        self,
+        *,
+        component_names: _abc.Iterable[_builtins.str] | None = ...,
+        stages: _abc.Iterable[Global___ExperimentStage] | None = ...,
+        summary: Global___ExperimentSummary | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["summary", b"summary"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["component_names", b"component_names", "stages", b"stages", "summary", b"summary", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SimulateExperimentResponse: _TypeAlias = SimulateExperimentResponse  # noqa: Y015
+
+@_typing.final
 class ExpansionTest(_message.Message):
     """The pressure falls, and nothing leaves the cell."""
 
@@ -200,7 +242,7 @@ class SeparatorTest(_message.Message):
     temperature_k: _builtins.float
     """The reservoir's temperature in K, at which the feed's saturated volume is taken."""
     @_builtins.property
-    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___Separator]:
+    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___SeparatorStage]:
         """The separators, whose pressures may not rise. The last is the stock tank. If it is more than
         5 % above the standard pressure, a tank at standard conditions is added.
         """
@@ -209,7 +251,7 @@ class SeparatorTest(_message.Message):
         self,
         *,
         temperature_k: _builtins.float = ...,
-        stages: _abc.Iterable[Global___Separator] | None = ...,
+        stages: _abc.Iterable[Global___SeparatorStage] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -220,7 +262,7 @@ class SeparatorTest(_message.Message):
 Global___SeparatorTest: _TypeAlias = SeparatorTest  # noqa: Y015
 
 @_typing.final
-class Separator(_message.Message):
+class SeparatorStage(_message.Message):
     """The conditions in one separator."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -243,7 +285,7 @@ class Separator(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Separator: _TypeAlias = Separator  # noqa: Y015
+Global___SeparatorStage: _TypeAlias = SeparatorStage  # noqa: Y015
 
 @_typing.final
 class SwellingTest(_message.Message):
@@ -280,48 +322,6 @@ class SwellingTest(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SwellingTest: _TypeAlias = SwellingTest  # noqa: Y015
-
-@_typing.final
-class SimulateExperimentResponse(_message.Message):
-    """What the laboratory would report."""
-
-    DESCRIPTOR: _descriptor.Descriptor
-
-    WARNINGS_FIELD_NUMBER: _builtins.int
-    COMPONENT_NAMES_FIELD_NUMBER: _builtins.int
-    STAGES_FIELD_NUMBER: _builtins.int
-    SUMMARY_FIELD_NUMBER: _builtins.int
-    @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Doubts about the fluid or the results, for a person to read."""
-
-    @_builtins.property
-    def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The n components that compositions refer to."""
-
-    @_builtins.property
-    def stages(self) -> _containers.RepeatedCompositeFieldContainer[Global___ExperimentStage]:
-        """The stages of the request, in order, and those marked as added."""
-
-    @_builtins.property
-    def summary(self) -> Global___ExperimentSummary:
-        """The figures that belong to no one stage."""
-
-    def __init__(
-        self,
-        *,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
-        component_names: _abc.Iterable[_builtins.str] | None = ...,
-        stages: _abc.Iterable[Global___ExperimentStage] | None = ...,
-        summary: Global___ExperimentSummary | None = ...,
-    ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["summary", b"summary"]  # noqa: Y015
-    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["component_names", b"component_names", "stages", b"stages", "summary", b"summary", "warnings", b"warnings"]  # noqa: Y015
-    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
-
-Global___SimulateExperimentResponse: _TypeAlias = SimulateExperimentResponse  # noqa: Y015
 
 @_typing.final
 class ExperimentStage(_message.Message):
@@ -361,7 +361,7 @@ class ExperimentStage(_message.Message):
     temperature_k: _builtins.float
     """Temperature in K."""
     saturation_kind: _saturation_pb2.SaturationKind.ValueType
-    """Bubble or dew, if this row is a saturation point. Otherwise unspecified."""
+    """Bubble or dew, if this row is a saturation point. Otherwise none."""
     added: _builtins.bool
     """Whether the row was not in the request: the fluid's saturation point, or an atmospheric stage."""
     injected_fraction: _builtins.float

@@ -21,53 +21,53 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
-class _Output:
+class _FlashOutput:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
 
-class _OutputEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Output.ValueType], _builtins.type):
+class _FlashOutputEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_FlashOutput.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
-    OUTPUT_UNSPECIFIED: _Output.ValueType  # 0
-    """Selects nothing."""
-    OUTPUT_PATH: _Output.ValueType  # 1
+    FLASH_OUTPUT_UNSPECIFIED: _FlashOutput.ValueType  # 0
+    """Adds nothing."""
+    FLASH_OUTPUT_PATH: _FlashOutput.ValueType  # 1
     """How each cell was solved."""
-    OUTPUT_DENSITY: _Output.ValueType  # 2
+    FLASH_OUTPUT_DENSITY: _FlashOutput.ValueType  # 2
     """Z, molar and mass density, and saturation."""
-    OUTPUT_VISCOSITY: _Output.ValueType  # 3
+    FLASH_OUTPUT_VISCOSITY: _FlashOutput.ValueType  # 3
     """Viscosity."""
-    OUTPUT_INTERFACIAL_TENSION: _Output.ValueType  # 4
+    FLASH_OUTPUT_INTERFACIAL_TENSION: _FlashOutput.ValueType  # 4
     """Interfacial tension."""
-    OUTPUT_FUGACITY_COEFFICIENTS: _Output.ValueType  # 5
+    FLASH_OUTPUT_FUGACITY_COEFFICIENTS: _FlashOutput.ValueType  # 5
     """Fugacity coefficients."""
-    OUTPUT_ENTHALPY: _Output.ValueType  # 6
+    FLASH_OUTPUT_ENTHALPY: _FlashOutput.ValueType  # 6
     """Enthalpy and heat capacity."""
-    OUTPUT_DERIVATIVES: _Output.ValueType  # 7
+    FLASH_OUTPUT_DERIVATIVES: _FlashOutput.ValueType  # 7
     """Derivatives of the split, and of the densities, viscosity and enthalpy if they are selected."""
-    OUTPUT_WARM_START: _Output.ValueType  # 8
+    FLASH_OUTPUT_WARM_START: _FlashOutput.ValueType  # 8
     """The warm start for the next call."""
 
-class Output(_Output, metaclass=_OutputEnumTypeWrapper):
+class FlashOutput(_FlashOutput, metaclass=_FlashOutputEnumTypeWrapper):
     """A group of optional results. Each costs nothing unless it is asked for."""
 
-OUTPUT_UNSPECIFIED: Output.ValueType  # 0
-"""Selects nothing."""
-OUTPUT_PATH: Output.ValueType  # 1
+FLASH_OUTPUT_UNSPECIFIED: FlashOutput.ValueType  # 0
+"""Adds nothing."""
+FLASH_OUTPUT_PATH: FlashOutput.ValueType  # 1
 """How each cell was solved."""
-OUTPUT_DENSITY: Output.ValueType  # 2
+FLASH_OUTPUT_DENSITY: FlashOutput.ValueType  # 2
 """Z, molar and mass density, and saturation."""
-OUTPUT_VISCOSITY: Output.ValueType  # 3
+FLASH_OUTPUT_VISCOSITY: FlashOutput.ValueType  # 3
 """Viscosity."""
-OUTPUT_INTERFACIAL_TENSION: Output.ValueType  # 4
+FLASH_OUTPUT_INTERFACIAL_TENSION: FlashOutput.ValueType  # 4
 """Interfacial tension."""
-OUTPUT_FUGACITY_COEFFICIENTS: Output.ValueType  # 5
+FLASH_OUTPUT_FUGACITY_COEFFICIENTS: FlashOutput.ValueType  # 5
 """Fugacity coefficients."""
-OUTPUT_ENTHALPY: Output.ValueType  # 6
+FLASH_OUTPUT_ENTHALPY: FlashOutput.ValueType  # 6
 """Enthalpy and heat capacity."""
-OUTPUT_DERIVATIVES: Output.ValueType  # 7
+FLASH_OUTPUT_DERIVATIVES: FlashOutput.ValueType  # 7
 """Derivatives of the split, and of the densities, viscosity and enthalpy if they are selected."""
-OUTPUT_WARM_START: Output.ValueType  # 8
+FLASH_OUTPUT_WARM_START: FlashOutput.ValueType  # 8
 """The warm start for the next call."""
-Global___Output: _TypeAlias = Output  # noqa: Y015
+Global___FlashOutput: _TypeAlias = FlashOutput  # noqa: Y015
 
 class _SolverPath:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -131,7 +131,7 @@ class FlashRequest(_message.Message):
     WARM_START_FIELD_NUMBER: _builtins.int
     STABILITY_BYPASS_FIELD_NUMBER: _builtins.int
     max_phases: _builtins.int
-    """The number of phase slots: 2 (the default, also for 0) or 3."""
+    """The number of phase slots: 2 or 3. Zero selects 2."""
     stability_bypass: _builtins.bool
     """Skip the stability test where a cell has moved little since its last one. This trusts
     warm_start to be what this service returned for the same fluid and max_phases.
@@ -155,13 +155,13 @@ class FlashRequest(_message.Message):
         """
 
     @_builtins.property
-    def outputs(self) -> _containers.RepeatedScalarFieldContainer[Global___Output.ValueType]:
+    def outputs(self) -> _containers.RepeatedScalarFieldContainer[Global___FlashOutput.ValueType]:
         """Results to add to the phase split."""
 
     @_builtins.property
     def enthalpy_j_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Enthalpy in J per mole of feed, on the scale of FlashResponse.enthalpy_j_per_mol. [cell] If it
-        is given, the flash finds the temperature. OUTPUT_DERIVATIVES can't be combined with it.
+        is given, the flash finds the temperature. FLASH_OUTPUT_DERIVATIVES can't be combined with it.
         """
 
     @_builtins.property
@@ -178,7 +178,7 @@ class FlashRequest(_message.Message):
         pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
         composition: _abc.Iterable[_builtins.float] | None = ...,
         max_phases: _builtins.int = ...,
-        outputs: _abc.Iterable[Global___Output.ValueType] | None = ...,
+        outputs: _abc.Iterable[Global___FlashOutput.ValueType] | None = ...,
         enthalpy_j_per_mol: _abc.Iterable[_builtins.float] | None = ...,
         warm_start: _abc.Iterable[_builtins.float] | None = ...,
         stability_bypass: _builtins.bool = ...,
@@ -211,9 +211,8 @@ class FlashResponse(_message.Message):
     PHASE_COUNT_FIELD_NUMBER: _builtins.int
     PHASE_FRACTION_FIELD_NUMBER: _builtins.int
     PHASE_COMPOSITION_FIELD_NUMBER: _builtins.int
-    WARNINGS_FIELD_NUMBER: _builtins.int
-    PATH_FIELD_NUMBER: _builtins.int
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
+    PATH_FIELD_NUMBER: _builtins.int
     WARM_START_FIELD_NUMBER: _builtins.int
     Z_FACTOR_FIELD_NUMBER: _builtins.int
     MOLAR_DENSITY_MOL_PER_M3_FIELD_NUMBER: _builtins.int
@@ -230,6 +229,7 @@ class FlashResponse(_message.Message):
     MASS_DENSITY_DERIVATIVE_FIELD_NUMBER: _builtins.int
     VISCOSITY_DERIVATIVE_FIELD_NUMBER: _builtins.int
     ENTHALPY_DERIVATIVE_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The n components that compositions refer to."""
@@ -251,85 +251,89 @@ class FlashResponse(_message.Message):
         """Mole fractions. [cell × slot × n]"""
 
     @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Doubts about the fluid or the results, for a person to read."""
-
-    @_builtins.property
-    def path(self) -> _containers.RepeatedScalarFieldContainer[Global___SolverPath.ValueType]:
-        """With OUTPUT_PATH: how the cell was solved. [cell]"""
-
-    @_builtins.property
     def temperature_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """If the request gave enthalpies: the temperature in K. [cell]"""
 
     @_builtins.property
+    def path(self) -> _containers.RepeatedScalarFieldContainer[Global___SolverPath.ValueType]:
+        """With FLASH_OUTPUT_PATH: how the cell was solved. [cell]"""
+
+    @_builtins.property
     def warm_start(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_WARM_START: what to send next time. [cell × (2n + 4)] A row holds the phase count;
-        how far the cell may move without a stability test; the temperature, pressure and n mole
+        """With FLASH_OUTPUT_WARM_START: what to send next time. [cell × (2n + 4)] A row holds the phase
+        count; how far the cell may move without a stability test; the temperature, pressure and n mole
         fractions of its last test; and n values of ln K.
         """
 
     @_builtins.property
     def z_factor(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DENSITY: Pv/RT. [cell × slot]"""
+        """With FLASH_OUTPUT_DENSITY: Pv/RT. [cell × slot]"""
 
     @_builtins.property
     def molar_density_mol_per_m3(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DENSITY: in mol/m³. [cell × slot]"""
+        """With FLASH_OUTPUT_DENSITY: in mol/m³. [cell × slot]"""
 
     @_builtins.property
     def mass_density_kg_per_m3(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DENSITY: in kg/m³. [cell × slot]"""
+        """With FLASH_OUTPUT_DENSITY: in kg/m³. [cell × slot]"""
 
     @_builtins.property
     def saturation(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DENSITY: the phase's share of the cell's volume. [cell × slot]"""
+        """With FLASH_OUTPUT_DENSITY: the phase's share of the cell's volume. [cell × slot]"""
 
     @_builtins.property
     def viscosity_pa_s(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_VISCOSITY: in Pa s, by Lohrenz, Bray and Clark. [cell × slot]"""
+        """With FLASH_OUTPUT_VISCOSITY: in Pa s, by Lohrenz, Bray and Clark. [cell × slot]"""
 
     @_builtins.property
     def interfacial_tension_n_per_m(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_INTERFACIAL_TENSION: in N/m, from parachors; 0 unless both phases are present.
-        [cell × pair] Two slots make one pair. Three make the pairs 0-1, 0-2 and 1-2.
+        """With FLASH_OUTPUT_INTERFACIAL_TENSION: in N/m, from parachors; 0 unless both phases are
+        present. [cell × pair] Two slots make one pair. Three make the pairs 0-1, 0-2 and 1-2.
         """
 
     @_builtins.property
     def ln_fugacity_coefficient(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_FUGACITY_COEFFICIENTS: ln(f/(xP)), also for absent components. [cell × slot × n]"""
+        """With FLASH_OUTPUT_FUGACITY_COEFFICIENTS: ln(f/(xP)), also for absent components.
+        [cell × slot × n]
+        """
 
     @_builtins.property
     def enthalpy_j_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_ENTHALPY: in J per mole of the phase, above the ideal gas at 298.15 K. [cell × slot]"""
+        """With FLASH_OUTPUT_ENTHALPY: in J per mole of the phase, above the ideal gas at 298.15 K.
+        [cell × slot]
+        """
 
     @_builtins.property
     def heat_capacity_j_per_mol_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_ENTHALPY: at constant pressure and composition, in J/(mol K). [cell × slot]"""
+        """With FLASH_OUTPUT_ENTHALPY: at constant pressure and composition, in J/(mol K). [cell × slot]"""
 
     @_builtins.property
     def phase_fraction_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES. [cell × slot × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES. [cell × slot × variable]"""
 
     @_builtins.property
     def phase_composition_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES. [cell × slot × n × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES. [cell × slot × n × variable]"""
 
     @_builtins.property
     def molar_density_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of mol/m³. [cell × slot × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_DENSITY: of mol/m³. [cell × slot × variable]"""
 
     @_builtins.property
     def mass_density_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES and OUTPUT_DENSITY: of kg/m³. [cell × slot × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_DENSITY: of kg/m³. [cell × slot × variable]"""
 
     @_builtins.property
     def viscosity_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES and OUTPUT_VISCOSITY: of Pa s. [cell × slot × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_VISCOSITY: of Pa s. [cell × slot × variable]"""
 
     @_builtins.property
     def enthalpy_derivative(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """With OUTPUT_DERIVATIVES and OUTPUT_ENTHALPY: of J/mol. [cell × slot × variable]"""
+        """With FLASH_OUTPUT_DERIVATIVES and FLASH_OUTPUT_ENTHALPY: of J/mol. [cell × slot × variable]"""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts about the fluid or the results, for a person to read."""
 
     def __init__(
         self,
@@ -339,9 +343,8 @@ class FlashResponse(_message.Message):
         phase_count: _abc.Iterable[_builtins.int] | None = ...,
         phase_fraction: _abc.Iterable[_builtins.float] | None = ...,
         phase_composition: _abc.Iterable[_builtins.float] | None = ...,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
-        path: _abc.Iterable[Global___SolverPath.ValueType] | None = ...,
         temperature_k: _abc.Iterable[_builtins.float] | None = ...,
+        path: _abc.Iterable[Global___SolverPath.ValueType] | None = ...,
         warm_start: _abc.Iterable[_builtins.float] | None = ...,
         z_factor: _abc.Iterable[_builtins.float] | None = ...,
         molar_density_mol_per_m3: _abc.Iterable[_builtins.float] | None = ...,
@@ -358,6 +361,7 @@ class FlashResponse(_message.Message):
         mass_density_derivative: _abc.Iterable[_builtins.float] | None = ...,
         viscosity_derivative: _abc.Iterable[_builtins.float] | None = ...,
         enthalpy_derivative: _abc.Iterable[_builtins.float] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...

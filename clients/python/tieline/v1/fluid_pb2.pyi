@@ -278,7 +278,7 @@ class Component(_message.Message):
     volume_shift: _builtins.float
     """Péneloux's shift c over the covolume b, where v = v_EOS − Σ xc. Dimensionless."""
     critical_volume_m3_per_mol: _builtins.float
-    """Critical volume in m³/mol, for phase labels and viscosity. Estimated if absent."""
+    """Critical volume in m³/mol, for phase labels and viscosity. Estimated if unset."""
     boiling_point_k: _builtins.float
     """Normal boiling point in K, from which a cut's critical properties are estimated."""
     omega_a: _builtins.float
@@ -286,7 +286,7 @@ class Component(_message.Message):
     omega_b: _builtins.float
     """Ωb in b = Ωb R Tc/Pc, in place of the equation's own. Dimensionless."""
     parachor: _builtins.float
-    """Parachor in its customary unit, (mN/m)^¼ cm³/mol: methane's is 77. Estimated if absent."""
+    """Parachor in its customary unit, (mN/m)^¼ cm³/mol: methane's is 77. Estimated if unset."""
     @_builtins.property
     def ideal_gas_heat_capacity_j_per_mol_k(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Ideal-gas heat capacity in J/(mol K), as up to five coefficients of a polynomial in the
@@ -384,12 +384,12 @@ class Characterization(_message.Message):
     or cuts up to C45; or more, if lump_count needs them.
     """
     gamma_shape: _builtins.float
-    """The shape α of the plus fraction's gamma distribution, 0.3 to 10. Dimensionless. If neither this
-    nor the origin is given, both are fitted where three or more cuts lead up to the plus fraction.
-    Otherwise the default is 1.
+    """The shape α of the plus fraction's gamma distribution, 0.3 to 10. Dimensionless. If neither
+    this nor the origin is given, both are fitted where three or more cuts lead up to the plus
+    fraction. Otherwise unset means 1.
     """
     gamma_origin_kg_per_mol: _builtins.float
-    """The origin η, which is the lowest molar mass in the plus fraction, in kg/mol. The default is
+    """The origin η, which is the lowest molar mass in the plus fraction, in kg/mol. Unset means
     0.090 for C7+ and 0.154 for C12+.
     """
     gravity_correlation: Global___GravityCorrelation.ValueType
@@ -399,7 +399,7 @@ class Characterization(_message.Message):
     kij_correlation: Global___KijCorrelation.ValueType
     """The kij between methane and the hydrocarbons from C7 up, if Fluid.kij is empty."""
     kij_exponent: _builtins.float
-    """Chueh and Prausnitz's exponent θ, 0 to 6. Dimensionless. The default is 1."""
+    """Chueh and Prausnitz's exponent θ, 0 to 6. Dimensionless. Unset means 1."""
     lump_count: _builtins.int
     """Leave this many components from C7 up, by merging neighbours into lumps of about equal mass.
     Library compounds are kept apart and not counted. Zero lumps nothing.

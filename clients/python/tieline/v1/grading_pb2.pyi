@@ -131,7 +131,7 @@ class GradeColumnRequest(_message.Message):
     reference_temperature_k: _builtins.float
     """The reservoir's temperature at that depth, from 100 to 1,000 K."""
     temperature_gradient_k_per_m: _builtins.float
-    """The rise of temperature with depth, from -0.2 to 0.2 K/m. Any but 0 brings in Haase's thermal
+    """The rise of temperature with depth, from −0.2 to 0.2 K/m. Any but 0 brings in Haase's thermal
     diffusion.
     """
     method: Global___GradingMethod.ValueType
@@ -202,7 +202,7 @@ class GradeColumnResponse(_message.Message):
     and the reference span.
     """
     gas_oil_contact_pressure_pa: _builtins.float
-    """The absolute pressure there in Pa."""
+    """The absolute pressure there in Pa. Unset if the depth is."""
     gas_oil_contact_kind: Global___ContactKind.ValueType
     """How gas turns into oil there."""
     @_builtins.property
@@ -266,16 +266,16 @@ class GradeColumnResponse(_message.Message):
     @_builtins.property
     def plus_gamma_shape(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """With the method of moments, the shape α of the plus fraction's distribution, whose density is
-        proportional to (M − γ)^(α − 1) exp(−(M − γ)/β). Dimensionless. [depth]
+        proportional to (M − η)^(α − 1) exp(−(M − η)/β). Dimensionless. [depth]
         """
 
     @_builtins.property
     def plus_gamma_origin_kg_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Its origin γ in kg/mol. [depth]"""
+        """With the method of moments, its origin η in kg/mol. [depth]"""
 
     @_builtins.property
     def plus_gamma_scale_kg_per_mol(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Its scale β in kg/mol. [depth]"""
+        """With the method of moments, its scale β in kg/mol. [depth]"""
 
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:

@@ -30,19 +30,19 @@ class _BranchEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Branch.ValueTy
     BRANCH_UNSPECIFIED: _Branch.ValueType  # 0
     """The same as BRANCH_UPPER."""
     BRANCH_UPPER: _Branch.ValueType  # 1
-    """The bubble point, or the retrograde dew point."""
+    """The bubble point, the retrograde dew point, or the upper onset of asphaltenes."""
     BRANCH_LOWER: _Branch.ValueType  # 2
-    """The dew point at low pressure."""
+    """The dew point at low pressure, or the lower onset of asphaltenes."""
 
 class Branch(_Branch, metaclass=_BranchEnumTypeWrapper):
-    """An end of the range of pressure in which a fluid has two phases."""
+    """An end of the range of pressure in which a second phase exists."""
 
 BRANCH_UNSPECIFIED: Branch.ValueType  # 0
 """The same as BRANCH_UPPER."""
 BRANCH_UPPER: Branch.ValueType  # 1
-"""The bubble point, or the retrograde dew point."""
+"""The bubble point, the retrograde dew point, or the upper onset of asphaltenes."""
 BRANCH_LOWER: Branch.ValueType  # 2
-"""The dew point at low pressure."""
+"""The dew point at low pressure, or the lower onset of asphaltenes."""
 Global___Branch: _TypeAlias = Branch  # noqa: Y015
 
 class _SaturationKind:
@@ -52,25 +52,25 @@ class _SaturationKind:
 class _SaturationKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SaturationKind.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     SATURATION_KIND_UNSPECIFIED: _SaturationKind.ValueType  # 0
-    """The cell is not OK."""
+    """In a response, the cell is not OK. In a measurement, the kind is not known."""
     SATURATION_KIND_BUBBLE: _SaturationKind.ValueType  # 1
     """The phase that appears has a lower mass density than the feed."""
     SATURATION_KIND_DEW: _SaturationKind.ValueType  # 2
     """The phase that appears has a higher mass density than the feed."""
     SATURATION_KIND_NONE: _SaturationKind.ValueType  # 3
-    """This branch has no saturation point at this temperature."""
+    """There is no saturation point, as on this branch at this temperature."""
 
 class SaturationKind(_SaturationKind, metaclass=_SaturationKindEnumTypeWrapper):
     """The kind of a saturation point."""
 
 SATURATION_KIND_UNSPECIFIED: SaturationKind.ValueType  # 0
-"""The cell is not OK."""
+"""In a response, the cell is not OK. In a measurement, the kind is not known."""
 SATURATION_KIND_BUBBLE: SaturationKind.ValueType  # 1
 """The phase that appears has a lower mass density than the feed."""
 SATURATION_KIND_DEW: SaturationKind.ValueType  # 2
 """The phase that appears has a higher mass density than the feed."""
 SATURATION_KIND_NONE: SaturationKind.ValueType  # 3
-"""This branch has no saturation point at this temperature."""
+"""There is no saturation point, as on this branch at this temperature."""
 Global___SaturationKind: _TypeAlias = SaturationKind  # noqa: Y015
 
 @_typing.final

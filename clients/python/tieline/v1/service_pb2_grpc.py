@@ -36,8 +36,16 @@ if _version_not_supported:
 class PhaseEquilibriumServiceStub:
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     def __init__(self, channel):
@@ -96,8 +104,16 @@ class PhaseEquilibriumServiceStub:
 class PhaseEquilibriumServiceServicer:
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     def Flash(self, request, context):
@@ -222,8 +238,16 @@ def add_PhaseEquilibriumServiceServicer_to_server(servicer, server):
 class PhaseEquilibriumService:
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     @staticmethod

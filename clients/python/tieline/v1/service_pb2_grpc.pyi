@@ -37,8 +37,16 @@ GRPC_VERSION: str
 class PhaseEquilibriumServiceStub:
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     @_typing.overload
@@ -68,8 +76,16 @@ class PhaseEquilibriumServiceStub:
 class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
@@ -95,8 +111,16 @@ class PhaseEquilibriumServiceAsyncStub(PhaseEquilibriumServiceStub):
 class PhaseEquilibriumServiceServicer(metaclass=_abc_1.ABCMeta):
     """Phase equilibria of petroleum fluids. The service keeps no state between calls.
 
-    Units are SI, and fractions run from 0 to 1. A fault in a request is INVALID_ARGUMENT, with a
-    google.rpc.BadRequest that names the field. A fault in one cell is only that cell's status.
+    Units are SI and end a field's name. A field without one is dimensionless, unless its comment
+    says otherwise. Pressures are absolute. Fractions run from 0 to 1, and those of a mixture are by
+    moles unless the name says mass. Arrays are flat and row-major, with their axes in brackets.
+
+    An input that is unset, empty or unspecified selects its default, and so does a count of zero. An
+    absent result is unset or an enum's NONE, and never NaN. An array holds a stand-in for it,
+    usually 0, and a status or a kind says why. Every response has warnings, for a person to read.
+
+    A fault in a request is INVALID_ARGUMENT, with a google.rpc.BadRequest that names the field. A
+    fault in one cell is only that cell's status.
     """
 
     @_abc_1.abstractmethod

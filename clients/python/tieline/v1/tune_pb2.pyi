@@ -22,121 +22,121 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
-class _ParameterKind:
+class _TuningParameterKind:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
 
-class _ParameterKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ParameterKind.ValueType], _builtins.type):
+class _TuningParameterKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TuningParameterKind.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
-    PARAMETER_KIND_UNSPECIFIED: _ParameterKind.ValueType  # 0
+    TUNING_PARAMETER_KIND_UNSPECIFIED: _TuningParameterKind.ValueType  # 0
     """Not allowed."""
-    PARAMETER_KIND_CRITICAL_TEMPERATURE: _ParameterKind.ValueType  # 1
+    TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE: _TuningParameterKind.ValueType  # 1
     """A factor on the critical temperatures, 0.9 to 1.1."""
-    PARAMETER_KIND_CRITICAL_PRESSURE: _ParameterKind.ValueType  # 2
+    TUNING_PARAMETER_KIND_CRITICAL_PRESSURE: _TuningParameterKind.ValueType  # 2
     """A factor on the critical pressures, 0.8 to 1.2."""
-    PARAMETER_KIND_ACENTRIC_FACTOR: _ParameterKind.ValueType  # 3
+    TUNING_PARAMETER_KIND_ACENTRIC_FACTOR: _TuningParameterKind.ValueType  # 3
     """A factor on the acentric factors, 0.8 to 1.2."""
-    PARAMETER_KIND_MOLAR_MASS: _ParameterKind.ValueType  # 4
+    TUNING_PARAMETER_KIND_MOLAR_MASS: _TuningParameterKind.ValueType  # 4
     """A factor on the molar masses, 0.9 to 1.1. A laboratory's plus fraction is split again."""
-    PARAMETER_KIND_GAMMA_SHAPE: _ParameterKind.ValueType  # 5
+    TUNING_PARAMETER_KIND_GAMMA_SHAPE: _TuningParameterKind.ValueType  # 5
     """The shape α with which a laboratory's plus fraction is split, 0.5 to 3."""
-    PARAMETER_KIND_KIJ_EXPONENT: _ParameterKind.ValueType  # 6
+    TUNING_PARAMETER_KIND_KIJ_EXPONENT: _TuningParameterKind.ValueType  # 6
     """Chueh and Prausnitz's θ, 0 to 3, by default between methane and all components from C7 up. It
     starts at the value that best describes the fluid's kij.
     """
-    PARAMETER_KIND_KIJ: _ParameterKind.ValueType  # 7
+    TUNING_PARAMETER_KIND_KIJ: _TuningParameterKind.ValueType  # 7
     """A term added to the kij of the pairs, −0.1 to 0.1."""
-    PARAMETER_KIND_VOLUME_SHIFT: _ParameterKind.ValueType  # 8
+    TUNING_PARAMETER_KIND_VOLUME_SHIFT: _TuningParameterKind.ValueType  # 8
     """A term added to the volume shifts c/b, −0.1 to 0.1."""
-    PARAMETER_KIND_PENELOUX_A: _ParameterKind.ValueType  # 9
+    TUNING_PARAMETER_KIND_PENELOUX_A: _TuningParameterKind.ValueType  # 9
     """A in c = A (B − Z_RA) R Tc/Pc (Reyes González, 2012), 0 to 1. Naming A or B puts this form in
     place of the shifts, by default of all components.
     """
-    PARAMETER_KIND_PENELOUX_B: _ParameterKind.ValueType  # 10
+    TUNING_PARAMETER_KIND_PENELOUX_B: _TuningParameterKind.ValueType  # 10
     """B in the same form, 0.2 to 0.35."""
-    PARAMETER_KIND_CRITICAL_VOLUME: _ParameterKind.ValueType  # 11
+    TUNING_PARAMETER_KIND_CRITICAL_VOLUME: _TuningParameterKind.ValueType  # 11
     """A factor on the critical volumes, 0.5 to 2. It changes viscosities, and no kij."""
-    PARAMETER_KIND_LBC_LINEAR: _ParameterKind.ValueType  # 12
+    TUNING_PARAMETER_KIND_LBC_LINEAR: _TuningParameterKind.ValueType  # 12
     """A factor on Lohrenz, Bray and Clark's coefficient of the reduced density, 0.5 to 2."""
-    PARAMETER_KIND_LBC_CUBIC: _ParameterKind.ValueType  # 13
+    TUNING_PARAMETER_KIND_LBC_CUBIC: _TuningParameterKind.ValueType  # 13
     """A factor on their coefficient of its cube, 0.7 to 1.05."""
-    PARAMETER_KIND_LBC_QUARTIC: _ParameterKind.ValueType  # 14
+    TUNING_PARAMETER_KIND_LBC_QUARTIC: _TuningParameterKind.ValueType  # 14
     """A factor on their coefficient of its fourth power, 0.9 to 1.3."""
 
-class ParameterKind(_ParameterKind, metaclass=_ParameterKindEnumTypeWrapper):
+class TuningParameterKind(_TuningParameterKind, metaclass=_TuningParameterKindEnumTypeWrapper):
     """What a parameter adjusts, with its default bounds. A factor starts at 1 and a term at 0."""
 
-PARAMETER_KIND_UNSPECIFIED: ParameterKind.ValueType  # 0
+TUNING_PARAMETER_KIND_UNSPECIFIED: TuningParameterKind.ValueType  # 0
 """Not allowed."""
-PARAMETER_KIND_CRITICAL_TEMPERATURE: ParameterKind.ValueType  # 1
+TUNING_PARAMETER_KIND_CRITICAL_TEMPERATURE: TuningParameterKind.ValueType  # 1
 """A factor on the critical temperatures, 0.9 to 1.1."""
-PARAMETER_KIND_CRITICAL_PRESSURE: ParameterKind.ValueType  # 2
+TUNING_PARAMETER_KIND_CRITICAL_PRESSURE: TuningParameterKind.ValueType  # 2
 """A factor on the critical pressures, 0.8 to 1.2."""
-PARAMETER_KIND_ACENTRIC_FACTOR: ParameterKind.ValueType  # 3
+TUNING_PARAMETER_KIND_ACENTRIC_FACTOR: TuningParameterKind.ValueType  # 3
 """A factor on the acentric factors, 0.8 to 1.2."""
-PARAMETER_KIND_MOLAR_MASS: ParameterKind.ValueType  # 4
+TUNING_PARAMETER_KIND_MOLAR_MASS: TuningParameterKind.ValueType  # 4
 """A factor on the molar masses, 0.9 to 1.1. A laboratory's plus fraction is split again."""
-PARAMETER_KIND_GAMMA_SHAPE: ParameterKind.ValueType  # 5
+TUNING_PARAMETER_KIND_GAMMA_SHAPE: TuningParameterKind.ValueType  # 5
 """The shape α with which a laboratory's plus fraction is split, 0.5 to 3."""
-PARAMETER_KIND_KIJ_EXPONENT: ParameterKind.ValueType  # 6
+TUNING_PARAMETER_KIND_KIJ_EXPONENT: TuningParameterKind.ValueType  # 6
 """Chueh and Prausnitz's θ, 0 to 3, by default between methane and all components from C7 up. It
 starts at the value that best describes the fluid's kij.
 """
-PARAMETER_KIND_KIJ: ParameterKind.ValueType  # 7
+TUNING_PARAMETER_KIND_KIJ: TuningParameterKind.ValueType  # 7
 """A term added to the kij of the pairs, −0.1 to 0.1."""
-PARAMETER_KIND_VOLUME_SHIFT: ParameterKind.ValueType  # 8
+TUNING_PARAMETER_KIND_VOLUME_SHIFT: TuningParameterKind.ValueType  # 8
 """A term added to the volume shifts c/b, −0.1 to 0.1."""
-PARAMETER_KIND_PENELOUX_A: ParameterKind.ValueType  # 9
+TUNING_PARAMETER_KIND_PENELOUX_A: TuningParameterKind.ValueType  # 9
 """A in c = A (B − Z_RA) R Tc/Pc (Reyes González, 2012), 0 to 1. Naming A or B puts this form in
 place of the shifts, by default of all components.
 """
-PARAMETER_KIND_PENELOUX_B: ParameterKind.ValueType  # 10
+TUNING_PARAMETER_KIND_PENELOUX_B: TuningParameterKind.ValueType  # 10
 """B in the same form, 0.2 to 0.35."""
-PARAMETER_KIND_CRITICAL_VOLUME: ParameterKind.ValueType  # 11
+TUNING_PARAMETER_KIND_CRITICAL_VOLUME: TuningParameterKind.ValueType  # 11
 """A factor on the critical volumes, 0.5 to 2. It changes viscosities, and no kij."""
-PARAMETER_KIND_LBC_LINEAR: ParameterKind.ValueType  # 12
+TUNING_PARAMETER_KIND_LBC_LINEAR: TuningParameterKind.ValueType  # 12
 """A factor on Lohrenz, Bray and Clark's coefficient of the reduced density, 0.5 to 2."""
-PARAMETER_KIND_LBC_CUBIC: ParameterKind.ValueType  # 13
+TUNING_PARAMETER_KIND_LBC_CUBIC: TuningParameterKind.ValueType  # 13
 """A factor on their coefficient of its cube, 0.7 to 1.05."""
-PARAMETER_KIND_LBC_QUARTIC: ParameterKind.ValueType  # 14
+TUNING_PARAMETER_KIND_LBC_QUARTIC: TuningParameterKind.ValueType  # 14
 """A factor on their coefficient of its fourth power, 0.9 to 1.3."""
-Global___ParameterKind: _TypeAlias = ParameterKind  # noqa: Y015
+Global___TuningParameterKind: _TypeAlias = TuningParameterKind  # noqa: Y015
 
-class _ParameterStatus:
+class _TuningParameterStatus:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
 
-class _ParameterStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ParameterStatus.ValueType], _builtins.type):
+class _TuningParameterStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TuningParameterStatus.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
-    PARAMETER_STATUS_UNSPECIFIED: _ParameterStatus.ValueType  # 0
+    TUNING_PARAMETER_STATUS_UNSPECIFIED: _TuningParameterStatus.ValueType  # 0
     """Never sent."""
-    PARAMETER_STATUS_FITTED: _ParameterStatus.ValueType  # 1
+    TUNING_PARAMETER_STATUS_FITTED: _TuningParameterStatus.ValueType  # 1
     """Fitted, and within its bounds."""
-    PARAMETER_STATUS_ON_BOUND: _ParameterStatus.ValueType  # 2
+    TUNING_PARAMETER_STATUS_ON_BOUND: _TuningParameterStatus.ValueType  # 2
     """Fitted, and stopped by a bound."""
-    PARAMETER_STATUS_INSENSITIVE: _ParameterStatus.ValueType  # 3
+    TUNING_PARAMETER_STATUS_INSENSITIVE: _TuningParameterStatus.ValueType  # 3
     """Left at its start, because the data hardly depend on it."""
-    PARAMETER_STATUS_COLLINEAR: _ParameterStatus.ValueType  # 4
+    TUNING_PARAMETER_STATUS_COLLINEAR: _TuningParameterStatus.ValueType  # 4
     """Left at its start, because the fitted ones have nearly the same effect."""
-    PARAMETER_STATUS_TRUSTED: _ParameterStatus.ValueType  # 5
+    TUNING_PARAMETER_STATUS_TRUSTED: _TuningParameterStatus.ValueType  # 5
     """Left at its start, because it was itself measured and would not halve the misfit."""
 
-class ParameterStatus(_ParameterStatus, metaclass=_ParameterStatusEnumTypeWrapper):
+class TuningParameterStatus(_TuningParameterStatus, metaclass=_TuningParameterStatusEnumTypeWrapper):
     """Whether a parameter was fitted."""
 
-PARAMETER_STATUS_UNSPECIFIED: ParameterStatus.ValueType  # 0
+TUNING_PARAMETER_STATUS_UNSPECIFIED: TuningParameterStatus.ValueType  # 0
 """Never sent."""
-PARAMETER_STATUS_FITTED: ParameterStatus.ValueType  # 1
+TUNING_PARAMETER_STATUS_FITTED: TuningParameterStatus.ValueType  # 1
 """Fitted, and within its bounds."""
-PARAMETER_STATUS_ON_BOUND: ParameterStatus.ValueType  # 2
+TUNING_PARAMETER_STATUS_ON_BOUND: TuningParameterStatus.ValueType  # 2
 """Fitted, and stopped by a bound."""
-PARAMETER_STATUS_INSENSITIVE: ParameterStatus.ValueType  # 3
+TUNING_PARAMETER_STATUS_INSENSITIVE: TuningParameterStatus.ValueType  # 3
 """Left at its start, because the data hardly depend on it."""
-PARAMETER_STATUS_COLLINEAR: ParameterStatus.ValueType  # 4
+TUNING_PARAMETER_STATUS_COLLINEAR: TuningParameterStatus.ValueType  # 4
 """Left at its start, because the fitted ones have nearly the same effect."""
-PARAMETER_STATUS_TRUSTED: ParameterStatus.ValueType  # 5
+TUNING_PARAMETER_STATUS_TRUSTED: TuningParameterStatus.ValueType  # 5
 """Left at its start, because it was itself measured and would not halve the misfit."""
-Global___ParameterStatus: _TypeAlias = ParameterStatus  # noqa: Y015
+Global___TuningParameterStatus: _TypeAlias = TuningParameterStatus  # noqa: Y015
 
 class _TuningStep:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -145,25 +145,29 @@ class _TuningStep:
 class _TuningStepEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TuningStep.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     TUNING_STEP_UNSPECIFIED: _TuningStep.ValueType  # 0
-    """No step had anything to adjust."""
+    """Never sent."""
     TUNING_STEP_EQUILIBRIUM: _TuningStep.ValueType  # 1
     """The saturation pressures alone."""
     TUNING_STEP_VOLUMES: _TuningStep.ValueType  # 2
     """Everything but viscosities, with the volume shifts added to the parameters."""
     TUNING_STEP_VISCOSITY: _TuningStep.ValueType  # 3
     """Viscosities, with parameters that change nothing else."""
+    TUNING_STEP_NONE: _TuningStep.ValueType  # 4
+    """No step had anything to adjust."""
 
 class TuningStep(_TuningStep, metaclass=_TuningStepEnumTypeWrapper):
     """The steps of a fit, in order. One without data is skipped."""
 
 TUNING_STEP_UNSPECIFIED: TuningStep.ValueType  # 0
-"""No step had anything to adjust."""
+"""Never sent."""
 TUNING_STEP_EQUILIBRIUM: TuningStep.ValueType  # 1
 """The saturation pressures alone."""
 TUNING_STEP_VOLUMES: TuningStep.ValueType  # 2
 """Everything but viscosities, with the volume shifts added to the parameters."""
 TUNING_STEP_VISCOSITY: TuningStep.ValueType  # 3
 """Viscosities, with parameters that change nothing else."""
+TUNING_STEP_NONE: TuningStep.ValueType  # 4
+"""No step had anything to adjust."""
 Global___TuningStep: _TypeAlias = TuningStep  # noqa: Y015
 
 @_typing.final
@@ -216,22 +220,23 @@ class TuneRequest(_message.Message):
         """The fluid to start from: a laboratory composition, or explicit."""
 
     @_builtins.property
-    def saturation_points(self) -> _containers.RepeatedCompositeFieldContainer[Global___MeasuredSaturation]:
+    def saturation_points(self) -> _containers.RepeatedCompositeFieldContainer[Global___SaturationMeasurement]:
         """Up to 200 bubble points and upper dew points."""
 
     @_builtins.property
-    def experiments(self) -> _containers.RepeatedCompositeFieldContainer[Global___MeasuredExperiment]:
+    def experiments(self) -> _containers.RepeatedCompositeFieldContainer[Global___ExperimentMeasurement]:
         """Up to 50 experiments. Viscosities are columns of an expansion, liberation or depletion."""
 
     @_builtins.property
-    def parameters(self) -> _containers.RepeatedCompositeFieldContainer[Global___Parameter]:
+    def parameters(self) -> _containers.RepeatedCompositeFieldContainer[Global___TuningParameter]:
         """Up to 30 parameters, all of which are fitted. Empty lets the data choose."""
 
     @_builtins.property
     def weights(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
         """Dimensionless weights, 0 or 1e-4 to 1e4, in place of the defaults, by the names in
-        Residual.property. The defaults are 50 for saturation_pressure_pa, 1 for relative_volume, 3 for
-        solution_gas_oil_ratio, 4 for oil_volume_factor and 5 for densities; docs/tuning.md has all.
+        TuningResidual.property. The defaults are 50 for saturation_pressure_pa, 1 for relative_volume,
+        3 for solution_gas_oil_ratio, 4 for oil_volume_factor and 5 for densities; docs/tuning.md has
+        all.
         """
 
     @_builtins.property
@@ -242,9 +247,9 @@ class TuneRequest(_message.Message):
         self,
         *,
         fluid: _fluid_pb2.Fluid | None = ...,
-        saturation_points: _abc.Iterable[Global___MeasuredSaturation] | None = ...,
-        experiments: _abc.Iterable[Global___MeasuredExperiment] | None = ...,
-        parameters: _abc.Iterable[Global___Parameter] | None = ...,
+        saturation_points: _abc.Iterable[Global___SaturationMeasurement] | None = ...,
+        experiments: _abc.Iterable[Global___ExperimentMeasurement] | None = ...,
+        parameters: _abc.Iterable[Global___TuningParameter] | None = ...,
         weights: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         standard_temperature_k: _builtins.float | None = ...,
         standard_pressure_pa: _builtins.float | None = ...,
@@ -267,7 +272,67 @@ class TuneRequest(_message.Message):
 Global___TuneRequest: _TypeAlias = TuneRequest  # noqa: Y015
 
 @_typing.final
-class MeasuredSaturation(_message.Message):
+class TuneResponse(_message.Message):
+    """The tuned fluid, and how far to trust it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FLUID_FIELD_NUMBER: _builtins.int
+    PROPERTY_ERRORS_FIELD_NUMBER: _builtins.int
+    RESIDUALS_FIELD_NUMBER: _builtins.int
+    PARAMETERS_FIELD_NUMBER: _builtins.int
+    STEP_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    step: Global___TuningStep.ValueType
+    """The step that the latest round belonged to."""
+    @_builtins.property
+    def fluid(self) -> _fluid_pb2.Fluid:
+        """Explicit components, mole fractions and a full kij, which every call accepts. Components that
+        only an injection gas had are included, with an amount of 0.
+        """
+
+    @_builtins.property
+    def property_errors(self) -> _containers.RepeatedCompositeFieldContainer[Global___TuningPropertyError]:
+        """One for each property of each experiment, after one for the saturation points."""
+
+    @_builtins.property
+    def residuals(self) -> _containers.RepeatedCompositeFieldContainer[Global___TuningResidual]:
+        """One for each measured value, in the same order."""
+
+    @_builtins.property
+    def parameters(self) -> _containers.RepeatedCompositeFieldContainer[Global___TuningParameterResult]:
+        """Every parameter that was considered."""
+
+    @_builtins.property
+    def checkpoint(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Opaque. Not empty if one_round was set and the fit is unfinished, as the other fields then are."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Data that contradict each other, parameters on a bound and other doubts, for a person to read."""
+
+    def __init__(
+        self,
+        *,
+        fluid: _fluid_pb2.Fluid | None = ...,
+        property_errors: _abc.Iterable[Global___TuningPropertyError] | None = ...,
+        residuals: _abc.Iterable[Global___TuningResidual] | None = ...,
+        parameters: _abc.Iterable[Global___TuningParameterResult] | None = ...,
+        step: Global___TuningStep.ValueType = ...,
+        checkpoint: _abc.Iterable[_builtins.float] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "fluid", b"fluid", "parameters", b"parameters", "property_errors", b"property_errors", "residuals", b"residuals", "step", b"step", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TuneResponse: _TypeAlias = TuneResponse  # noqa: Y015
+
+@_typing.final
+class SaturationMeasurement(_message.Message):
     """A bubble point or an upper dew point of the fluid."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -300,10 +365,10 @@ class MeasuredSaturation(_message.Message):
     _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
-Global___MeasuredSaturation: _TypeAlias = MeasuredSaturation  # noqa: Y015
+Global___SaturationMeasurement: _TypeAlias = SaturationMeasurement  # noqa: Y015
 
 @_typing.final
-class MeasuredExperiment(_message.Message):
+class ExperimentMeasurement(_message.Message):
     """An experiment as SimulateExperiment takes it, and its report as SimulateExperiment returns it."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -373,10 +438,10 @@ class MeasuredExperiment(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_experiment) -> _WhichOneofReturnType_experiment | None: ...
 
-Global___MeasuredExperiment: _TypeAlias = MeasuredExperiment  # noqa: Y015
+Global___ExperimentMeasurement: _TypeAlias = ExperimentMeasurement  # noqa: Y015
 
 @_typing.final
-class Parameter(_message.Message):
+class TuningParameter(_message.Message):
     """Something to adjust. Values are dimensionless, as their kind describes."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -386,7 +451,7 @@ class Parameter(_message.Message):
     OTHER_COMPONENTS_FIELD_NUMBER: _builtins.int
     LOWEST_FIELD_NUMBER: _builtins.int
     HIGHEST_FIELD_NUMBER: _builtins.int
-    kind: Global___ParameterKind.ValueType
+    kind: Global___TuningParameterKind.ValueType
     """What is adjusted. Required."""
     lowest: _builtins.float
     """The lower bound, at most the start. Unset means the kind's."""
@@ -405,7 +470,7 @@ class Parameter(_message.Message):
     def __init__(
         self,
         *,
-        kind: Global___ParameterKind.ValueType = ...,
+        kind: Global___TuningParameterKind.ValueType = ...,
         components: _abc.Iterable[_builtins.str] | None = ...,
         other_components: _abc.Iterable[_builtins.str] | None = ...,
         lowest: _builtins.float | None = ...,
@@ -424,85 +489,27 @@ class Parameter(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lowest) -> _WhichOneofReturnType__lowest | None: ...
 
-Global___Parameter: _TypeAlias = Parameter  # noqa: Y015
+Global___TuningParameter: _TypeAlias = TuningParameter  # noqa: Y015
 
 @_typing.final
-class TuneResponse(_message.Message):
-    """The tuned fluid, and how far to trust it."""
-
-    DESCRIPTOR: _descriptor.Descriptor
-
-    FLUID_FIELD_NUMBER: _builtins.int
-    WARNINGS_FIELD_NUMBER: _builtins.int
-    ERRORS_FIELD_NUMBER: _builtins.int
-    RESIDUALS_FIELD_NUMBER: _builtins.int
-    PARAMETERS_FIELD_NUMBER: _builtins.int
-    STEP_FIELD_NUMBER: _builtins.int
-    CHECKPOINT_FIELD_NUMBER: _builtins.int
-    step: Global___TuningStep.ValueType
-    """The step that the latest round belonged to."""
-    @_builtins.property
-    def fluid(self) -> _fluid_pb2.Fluid:
-        """Explicit components, mole fractions and a full kij, which every call accepts. Components that
-        only an injection gas had are included, with an amount of 0.
-        """
-
-    @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Data that contradict each other, parameters on a bound and other doubts, for a person to read."""
-
-    @_builtins.property
-    def errors(self) -> _containers.RepeatedCompositeFieldContainer[Global___PropertyError]:
-        """One for each property of each experiment, after one for the saturation points."""
-
-    @_builtins.property
-    def residuals(self) -> _containers.RepeatedCompositeFieldContainer[Global___Residual]:
-        """One for each measured value, in the same order."""
-
-    @_builtins.property
-    def parameters(self) -> _containers.RepeatedCompositeFieldContainer[Global___TunedParameter]:
-        """Every parameter that was considered."""
-
-    @_builtins.property
-    def checkpoint(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Opaque. Not empty if one_round was set and the fit is unfinished, as the other fields then are."""
-
-    def __init__(
-        self,
-        *,
-        fluid: _fluid_pb2.Fluid | None = ...,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
-        errors: _abc.Iterable[Global___PropertyError] | None = ...,
-        residuals: _abc.Iterable[Global___Residual] | None = ...,
-        parameters: _abc.Iterable[Global___TunedParameter] | None = ...,
-        step: Global___TuningStep.ValueType = ...,
-        checkpoint: _abc.Iterable[_builtins.float] | None = ...,
-    ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["fluid", b"fluid"]  # noqa: Y015
-    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "errors", b"errors", "fluid", b"fluid", "parameters", b"parameters", "residuals", b"residuals", "step", b"step", "warnings", b"warnings"]  # noqa: Y015
-    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
-
-Global___TuneResponse: _TypeAlias = TuneResponse  # noqa: Y015
-
-@_typing.final
-class PropertyError(_message.Message):
+class TuningPropertyError(_message.Message):
     """The errors of one property, as fractions, over the values that could be calculated."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     EXPERIMENT_FIELD_NUMBER: _builtins.int
     PROPERTY_FIELD_NUMBER: _builtins.int
+    OF_SUMMARY_FIELD_NUMBER: _builtins.int
     COUNT_FIELD_NUMBER: _builtins.int
     FITTED_FIELD_NUMBER: _builtins.int
     MEAN_BEFORE_FIELD_NUMBER: _builtins.int
     MEAN_AFTER_FIELD_NUMBER: _builtins.int
-    OF_SUMMARY_FIELD_NUMBER: _builtins.int
     experiment: _builtins.int
     """Its place in TuneRequest.experiments. Unset for the saturation points."""
     property: _builtins.str
-    """As in Residual."""
+    """As in TuningResidual."""
+    of_summary: _builtins.bool
+    """Whether it is the experiment's summary value of that name, and not its column."""
     count: _builtins.int
     """How many values were measured."""
     fitted: _builtins.bool
@@ -511,18 +518,16 @@ class PropertyError(_message.Message):
     """The mean absolute error of the fluid as it was given. Unset if it gave no value."""
     mean_after: _builtins.float
     """The mean absolute error of the tuned fluid. Unset if it gives no value."""
-    of_summary: _builtins.bool
-    """Whether it is the experiment's summary value of that name, and not its column."""
     def __init__(
         self,
         *,
         experiment: _builtins.int | None = ...,
         property: _builtins.str = ...,
+        of_summary: _builtins.bool = ...,
         count: _builtins.int = ...,
         fitted: _builtins.bool = ...,
         mean_before: _builtins.float | None = ...,
         mean_after: _builtins.float | None = ...,
-        of_summary: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_experiment", b"_experiment", "_mean_after", b"_mean_after", "_mean_before", b"_mean_before", "experiment", b"experiment", "mean_after", b"mean_after", "mean_before", b"mean_before"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -541,10 +546,10 @@ class PropertyError(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__mean_before) -> _WhichOneofReturnType__mean_before | None: ...
 
-Global___PropertyError: _TypeAlias = PropertyError  # noqa: Y015
+Global___TuningPropertyError: _TypeAlias = TuningPropertyError  # noqa: Y015
 
 @_typing.final
-class Residual(_message.Message):
+class TuningResidual(_message.Message):
     """One measured value beside its calculated ones, all in the SI unit of its property."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -573,7 +578,7 @@ class Residual(_message.Message):
     """By the tuned fluid. Unset if that has no such phase or saturation point."""
     error: _builtins.float
     """after/measured − 1. A column that starts from 0, such as a liquid dropout, is divided by its
-    largest value instead, and an API gravity by itself plus 131.5.
+    largest value instead, and an API gravity by itself plus 131.5. Unset if after is.
     """
     weight: _builtins.float
     """The dimensionless weight that it had in the fit."""
@@ -614,10 +619,10 @@ class Residual(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__row) -> _WhichOneofReturnType__row | None: ...
 
-Global___Residual: _TypeAlias = Residual  # noqa: Y015
+Global___TuningResidual: _TypeAlias = TuningResidual  # noqa: Y015
 
 @_typing.final
-class TunedParameter(_message.Message):
+class TuningParameterResult(_message.Message):
     """What became of a parameter. Values are dimensionless."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -635,20 +640,20 @@ class TunedParameter(_message.Message):
     """An estimate of its standard deviation, from the linearized fit and the misfit that remains,
     with those not fitted held still. Unset if it was not fitted.
     """
-    status: Global___ParameterStatus.ValueType
+    status: Global___TuningParameterStatus.ValueType
     """Whether it was fitted, and if not, why."""
     @_builtins.property
-    def parameter(self) -> Global___Parameter:
+    def parameter(self) -> Global___TuningParameter:
         """The parameter, with its components and bounds filled in."""
 
     def __init__(
         self,
         *,
-        parameter: Global___Parameter | None = ...,
+        parameter: Global___TuningParameter | None = ...,
         start: _builtins.float = ...,
         value: _builtins.float = ...,
         uncertainty: _builtins.float | None = ...,
-        status: Global___ParameterStatus.ValueType = ...,
+        status: Global___TuningParameterStatus.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_uncertainty", b"_uncertainty", "parameter", b"parameter", "uncertainty", b"uncertainty"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -658,4 +663,4 @@ class TunedParameter(_message.Message):
     _WhichOneofArgType__uncertainty: _TypeAlias = _typing.Literal["_uncertainty", b"_uncertainty"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__uncertainty) -> _WhichOneofReturnType__uncertainty | None: ...
 
-Global___TunedParameter: _TypeAlias = TunedParameter  # noqa: Y015
+Global___TuningParameterResult: _TypeAlias = TuningParameterResult  # noqa: Y015

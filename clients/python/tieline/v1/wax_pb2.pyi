@@ -95,7 +95,7 @@ class _WaxOutputEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_WaxOutput.V
     """The amount and composition of each solid."""
 
 class WaxOutput(_WaxOutput, metaclass=_WaxOutputEnumTypeWrapper):
-    """Optional results for each cell."""
+    """A group of optional results. Each costs nothing unless it is asked for."""
 
 WAX_OUTPUT_UNSPECIFIED: WaxOutput.ValueType  # 0
 """Adds nothing."""
@@ -116,8 +116,8 @@ class WaxCurveRequest(_message.Message):
     FLUID_FIELD_NUMBER: _builtins.int
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
     PRESSURE_PA_FIELD_NUMBER: _builtins.int
-    MODEL_FIELD_NUMBER: _builtins.int
     COMPOSITION_FIELD_NUMBER: _builtins.int
+    MODEL_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     MEASUREMENTS_FIELD_NUMBER: _builtins.int
     DETECTION_MASS_FRACTION_FIELD_NUMBER: _builtins.int
@@ -126,7 +126,7 @@ class WaxCurveRequest(_message.Message):
     model: Global___WaxModel.ValueType
     """The model of the solid."""
     detection_mass_fraction: _builtins.float
-    """The mass of wax over that of the feed at which it counts as detected. The default is 0.001."""
+    """The mass of wax over that of the feed at which it counts as detected. Unset means 0.001."""
     skip_appearance: _builtins.bool
     """Leave out the appearance, which costs as much as ten cells for each distinct pressure."""
     @_builtins.property
@@ -165,8 +165,8 @@ class WaxCurveRequest(_message.Message):
         fluid: _fluid_pb2.Fluid | None = ...,
         temperature_k: _abc.Iterable[_builtins.float] | None = ...,
         pressure_pa: _abc.Iterable[_builtins.float] | None = ...,
-        model: Global___WaxModel.ValueType = ...,
         composition: _abc.Iterable[_builtins.float] | None = ...,
+        model: Global___WaxModel.ValueType = ...,
         settings: Global___WaxSettings | None = ...,
         measurements: _abc.Iterable[Global___WaxMeasurement] | None = ...,
         detection_mass_fraction: _builtins.float | None = ...,
@@ -197,12 +197,12 @@ class WaxCurveResponse(_message.Message):
     FORMERS_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     CALCULATED_FIELD_NUMBER: _builtins.int
-    WARNINGS_FIELD_NUMBER: _builtins.int
     VAPOUR_FRACTION_FIELD_NUMBER: _builtins.int
     LIQUID_MASS_FRACTION_FIELD_NUMBER: _builtins.int
     DISSOLVED_MASS_FRACTION_FIELD_NUMBER: _builtins.int
     SOLID_MASS_FRACTION_FIELD_NUMBER: _builtins.int
     SOLID_MASS_COMPOSITION_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def component_names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The n components that the request's compositions refer to."""
@@ -235,13 +235,9 @@ class WaxCurveResponse(_message.Message):
 
     @_builtins.property
     def calculated(self) -> _containers.RepeatedCompositeFieldContainer[Global___WaxMeasurement]:
-        """The request's measurements, each with the calibrated model's amount, or else its appearance
-        temperature, in place of the measured one. That temperature is 0 if no wax appears.
+        """The request's measurements, each with the model's amount, or else its appearance temperature,
+        in place of the measured one. That temperature is unset if no wax appears. [measurement]
         """
-
-    @_builtins.property
-    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Doubts about the fluid or the results, for a person to read."""
 
     @_builtins.property
     def vapour_fraction(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
@@ -266,6 +262,10 @@ class WaxCurveResponse(_message.Message):
     def solid_mass_composition(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """With WAX_OUTPUT_SOLIDS: each former's share of the solid's mass. [cell × slot × f]"""
 
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Doubts about the fluid or the results, for a person to read."""
+
     def __init__(
         self,
         *,
@@ -277,12 +277,12 @@ class WaxCurveResponse(_message.Message):
         formers: _abc.Iterable[Global___WaxFormer] | None = ...,
         settings: Global___WaxSettings | None = ...,
         calculated: _abc.Iterable[Global___WaxMeasurement] | None = ...,
-        warnings: _abc.Iterable[_builtins.str] | None = ...,
         vapour_fraction: _abc.Iterable[_builtins.float] | None = ...,
         liquid_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
         dissolved_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
         solid_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
         solid_mass_composition: _abc.Iterable[_builtins.float] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -299,24 +299,24 @@ class WaxAppearance(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     PRESSURE_PA_FIELD_NUMBER: _builtins.int
+    STATUS_FIELD_NUMBER: _builtins.int
     TEMPERATURE_K_FIELD_NUMBER: _builtins.int
     DETECTION_TEMPERATURE_K_FIELD_NUMBER: _builtins.int
-    STATUS_FIELD_NUMBER: _builtins.int
     pressure_pa: _builtins.float
-    """Absolute pressure in Pa."""
+    """Absolute pressure in Pa, as given; 0 if that was not finite."""
+    status: _cell_pb2.CellStatus.ValueType
+    """Whether this pressure is answered. If not, both temperatures are unset."""
     temperature_k: _builtins.float
     """The temperature in K at which the first crystal is stable. Unset if there is no wax."""
     detection_temperature_k: _builtins.float
     """The temperature in K at which the wax reaches detection_mass_fraction. Unset if it never does."""
-    status: _cell_pb2.CellStatus.ValueType
-    """Whether this pressure is answered. If not, both temperatures are unset."""
     def __init__(
         self,
         *,
         pressure_pa: _builtins.float = ...,
+        status: _cell_pb2.CellStatus.ValueType = ...,
         temperature_k: _builtins.float | None = ...,
         detection_temperature_k: _builtins.float | None = ...,
-        status: _cell_pb2.CellStatus.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_detection_temperature_k", b"_detection_temperature_k", "_temperature_k", b"_temperature_k", "detection_temperature_k", b"detection_temperature_k", "temperature_k", b"temperature_k"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -370,7 +370,8 @@ class WaxSettings(_message.Message):
     n-Paraffins that the fluid names, such as nC24, always count. Others are taken out of its cuts:
     the measured ones below; or else, unless it names one from nC20 up, an exponential distribution.
     The stock-tank oil is the fluid without water, flashed to 288.71 K and 101325 Pa. In the
-    multisolid model the cuts freeze as they are, so only the first three fields apply.
+    multisolid model the cuts freeze as they are, so only liquid, melting_shift_k and
+    lightest_carbon_number apply.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -398,26 +399,28 @@ class WaxSettings(_message.Message):
     """Continue the measured or named paraffins with an exponential tail."""
     wax_content: _builtins.float
     """The n-paraffins from C20 up, as a fraction of the stock-tank oil's mass, before the
-    distribution is cut off. If absent it is estimated from the oil's molar mass, or calibrated.
+    distribution is cut off. If unset it is estimated from the oil's molar mass, or calibrated.
     """
     decay: _builtins.float
-    """The mass of each paraffin over that of the one before, 0.5 to 0.99. If absent it is 0.88, or
+    """The mass of each paraffin over that of the one before, 0.5 to 0.99. If unset it is 0.88, or
     calibrated to a curve; for a tail it is fitted to the last eight paraffins.
     """
     oil_molar_mass_kg_per_mol: _builtins.float
-    """The stock-tank oil's molar mass in kg/mol, for the estimate. If absent it is calculated."""
+    """The stock-tank oil's molar mass in kg/mol, for the estimate. If unset it is calculated."""
     heaviest_carbon_number: _builtins.float
-    """Where the distribution or the tail ends, 20 to 100; 40.3 adds 0.3 of nC41. If absent, the
+    """Where the distribution or the tail ends, 20 to 100; 40.3 adds 0.3 of nC41. If unset, the
     distribution ends where a paraffin falls below 0.0005 of the oil's mass, and a tail at 0.0001.
     """
     lump_count: _builtins.int
-    """For Wilson's and the ideal solid: merge neighbouring paraffins into this many. Zero merges none."""
+    """For Wilson's and the ideal solid: merge neighbouring paraffins into this many lumps. Zero
+    lumps nothing.
+    """
     mismatch: _builtins.float
     """For Wilson's solid: ξ in λij = (1 − ξ) λ of the shorter chain, 0 to 0.3, in place of the
     predicted mismatch. Dimensionless.
     """
     @_builtins.property
-    def paraffins(self) -> _containers.RepeatedCompositeFieldContainer[Global___Paraffin]:
+    def paraffins(self) -> _containers.RepeatedCompositeFieldContainer[Global___WaxParaffin]:
         """Measured n-paraffins, which the fluid's cuts include."""
 
     def __init__(
@@ -426,7 +429,7 @@ class WaxSettings(_message.Message):
         liquid: Global___WaxLiquid.ValueType = ...,
         melting_shift_k: _builtins.float = ...,
         lightest_carbon_number: _builtins.int = ...,
-        paraffins: _abc.Iterable[Global___Paraffin] | None = ...,
+        paraffins: _abc.Iterable[Global___WaxParaffin] | None = ...,
         add_tail: _builtins.bool = ...,
         wax_content: _builtins.float | None = ...,
         decay: _builtins.float | None = ...,
@@ -463,7 +466,7 @@ class WaxSettings(_message.Message):
 Global___WaxSettings: _TypeAlias = WaxSettings  # noqa: Y015
 
 @_typing.final
-class Paraffin(_message.Message):
+class WaxParaffin(_message.Message):
     """One measured n-paraffin."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -486,7 +489,7 @@ class Paraffin(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Paraffin: _TypeAlias = Paraffin  # noqa: Y015
+Global___WaxParaffin: _TypeAlias = WaxParaffin  # noqa: Y015
 
 @_typing.final
 class WaxMeasurement(_message.Message):
@@ -499,29 +502,38 @@ class WaxMeasurement(_message.Message):
     WAX_MASS_FRACTION_FIELD_NUMBER: _builtins.int
     OF_STOCK_TANK_OIL_FIELD_NUMBER: _builtins.int
     temperature_k: _builtins.float
-    """Temperature in K."""
+    """Temperature in K. Required in a request."""
     pressure_pa: _builtins.float
-    """Absolute pressure in Pa. Zero selects 101325."""
+    """Absolute pressure in Pa. Unset means 101325."""
     wax_mass_fraction: _builtins.float
-    """The mass of wax over that of the sample. If absent, the temperature is the true onset; for a
+    """The mass of wax over that of the sample. If unset, the temperature is the true onset; for a
     method with a known detection limit, give that limit.
     """
     of_stock_tank_oil: _builtins.bool
-    """The sample was the fluid's stock-tank oil, and not the whole fluid."""
+    """Whether the sample was the fluid's stock-tank oil, and not the whole fluid."""
     def __init__(
         self,
         *,
-        temperature_k: _builtins.float = ...,
-        pressure_pa: _builtins.float = ...,
+        temperature_k: _builtins.float | None = ...,
+        pressure_pa: _builtins.float | None = ...,
         wax_mass_fraction: _builtins.float | None = ...,
         of_stock_tank_oil: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_wax_mass_fraction", b"_wax_mass_fraction", "wax_mass_fraction", b"wax_mass_fraction"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_pressure_pa", b"_pressure_pa", "_temperature_k", b"_temperature_k", "_wax_mass_fraction", b"_wax_mass_fraction", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k", "wax_mass_fraction", b"wax_mass_fraction"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_wax_mass_fraction", b"_wax_mass_fraction", "of_stock_tank_oil", b"of_stock_tank_oil", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k", "wax_mass_fraction", b"wax_mass_fraction"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pressure_pa", b"_pressure_pa", "_temperature_k", b"_temperature_k", "_wax_mass_fraction", b"_wax_mass_fraction", "of_stock_tank_oil", b"of_stock_tank_oil", "pressure_pa", b"pressure_pa", "temperature_k", b"temperature_k", "wax_mass_fraction", b"wax_mass_fraction"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__pressure_pa: _TypeAlias = _typing.Literal["pressure_pa"]  # noqa: Y015
+    _WhichOneofArgType__pressure_pa: _TypeAlias = _typing.Literal["_pressure_pa", b"_pressure_pa"]  # noqa: Y015
+    _WhichOneofReturnType__temperature_k: _TypeAlias = _typing.Literal["temperature_k"]  # noqa: Y015
+    _WhichOneofArgType__temperature_k: _TypeAlias = _typing.Literal["_temperature_k", b"_temperature_k"]  # noqa: Y015
     _WhichOneofReturnType__wax_mass_fraction: _TypeAlias = _typing.Literal["wax_mass_fraction"]  # noqa: Y015
     _WhichOneofArgType__wax_mass_fraction: _TypeAlias = _typing.Literal["_wax_mass_fraction", b"_wax_mass_fraction"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pressure_pa) -> _WhichOneofReturnType__pressure_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__temperature_k) -> _WhichOneofReturnType__temperature_k | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__wax_mass_fraction) -> _WhichOneofReturnType__wax_mass_fraction | None: ...
 
 Global___WaxMeasurement: _TypeAlias = WaxMeasurement  # noqa: Y015
