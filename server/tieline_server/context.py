@@ -16,6 +16,8 @@ class Context:
     fluids: FluidCache
     waxes: Cache[Calibration]
     spread: Spread
+    # The same for cells that each cost as much as this many cells of the flash.
+    spread_costly: Callable[[int], Spread]
     # Given the cells and the numbers returned for each, refuses a response that would be too large.
     reserve: Callable[[int, float], None]
     metrics: Metrics

@@ -81,15 +81,21 @@ class ComputePool:
         self._idle_helpers = threading.Semaphore(threads)
 
     def spread(
-        self, check_cancelled: Callable[[], None], cells: int, work: Callable[[slice], None]
+        self,
+        check_cancelled: Callable[[], None],
+        cells: int,
+        work: Callable[[slice], None],
+        cost: int = 1,
     ) -> None:
         """Call work(rows) on slices that cover the cells, and wait for all.
 
-        The caller's thread works too, so a small call is never handed to another.
+        The caller's thread works too, so a small call is never handed to another. Pieces have
+        fewer cells if each one costs about as much as `cost` cells of the flash.
         """
         remaining = _Remaining(cells)
-        largest = min(-(-cells // self.threads), _LARGEST_PIECE)
-        wanted = min(cells // (2 * _FIRST_PIECE), self.threads - 1)
+        first, smallest = max(_FIRST_PIECE // cost, 1), max(_SMALLEST_PIECE // cost, 1)
+        largest = min(-(-cells // self.threads), _LARGEST_PIECE // cost)
+        wanted = min(cells // (2 * first), self.threads - 1)
         helpers: list[Future[None]] = []
 
         def recruit() -> None:
@@ -98,7 +104,7 @@ class ComputePool:
                 helpers[-1].add_done_callback(self._release_helper)
 
         def work_through(before_piece: Callable[[], None]) -> None:
-            size = _FIRST_PIECE
+            size = first
             try:
                 while remaining:
                     before_piece()
@@ -108,7 +114,7 @@ class ComputePool:
                             work(rows)
                         seconds = max(time.thread_time() - started, 1e-6)
                     growth = min(_TURN_S / seconds, _MOST_GROWTH)
-                    size = max(min(int(size * growth), largest), _SMALLEST_PIECE)
+                    size = max(min(int(size * growth), largest), smallest)
             finally:
                 remaining.take(cells)  # after a failure, the other threads stop too
 

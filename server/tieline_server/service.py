@@ -99,6 +99,7 @@ class Service:
                     self.fluids,
                     self.waxes,
                     spread,
+                    lambda cost: partial(self.pool.spread, check_cancelled, cost=cost),
                     reserve,
                     self.metrics,
                     partial(self._whole_turns.take, check_cancelled),

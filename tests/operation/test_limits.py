@@ -14,7 +14,6 @@ from tests.service.test_hostile_requests import sound_requests
 from tests.tuning.test_requests import long_request
 from tieline import Client, Component, Fluid, InvalidRequest, ServiceError, load_fluid
 from tieline._wire import CHANNEL_OPTIONS, SERVICE, encode
-from tieline.v1.envelope_pb2 import PhaseEnvelopeRequest
 from tieline.v1.flash_pb2 import FlashOutput, FlashRequest
 from tieline_server.calls.flash import _size
 from tieline_server.service import Service
@@ -130,7 +129,14 @@ def test_a_long_fit_leaves_the_only_thread_to_flash(small):
     wait_until(lambda: metric(small, "tieline_calls_in_progress") == 0)
 
 
-def test_a_long_envelope_leaves_the_only_thread_to_flash(monkeypatch):
+@pytest.mark.parametrize(
+    ("method", "step"),
+    [
+        ("PhaseEnvelope", "tieline_server.calls.envelope.phase_envelope"),
+        ("GradeColumn", "tieline_engine.grading.column.march"),
+    ],
+)
+def test_long_undivided_work_leaves_the_only_thread_to_flash(monkeypatch, method, step):
     begun, flashed = threading.Event(), threading.Event()
 
     def endless(*_):
@@ -138,12 +144,12 @@ def test_a_long_envelope_leaves_the_only_thread_to_flash(monkeypatch):
         flashed.wait()
         raise InterruptedError
 
-    monkeypatch.setattr("tieline_server.calls.envelope.phase_envelope", endless)
+    monkeypatch.setattr(step, endless)
     service = Service(Settings(threads=1))
-    envelope = PhaseEnvelopeRequest(fluid=load_fluid("spe5")).SerializeToString()
+    sent = sound_requests(SERVICE.methods_by_name[method])[0].SerializeToString()
     with ThreadPoolExecutor(2) as callers:
         try:
-            callers.submit(service.call, "PhaseEnvelope", envelope)
+            callers.submit(service.call, method, sent)
             assert begun.wait(60)
             assert callers.submit(service.call, "Flash", request("spe5", 10)).result(60)
         finally:

@@ -95,3 +95,12 @@ def test_cheap_cells_do_not_make_the_pieces_grow_without_end():
     ComputePool(1).spread(lambda: None, 10**6, lambda rows: pieces.append(rows.stop - rows.start))
     assert sum(pieces) == 10**6
     assert max(pieces) <= 16_384
+
+
+def test_costly_cells_go_in_smaller_pieces():
+    pieces = []
+    ComputePool(1).spread(
+        lambda: None, 1000, lambda rows: pieces.append(rows.stop - rows.start), cost=512
+    )
+    assert (pieces[0], sum(pieces)) == (1, 1000)
+    assert max(pieces) <= 32

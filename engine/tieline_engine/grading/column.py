@@ -68,14 +68,8 @@ def grade_column(
     forces = Forces(fluid, reference, enthalpies)
     status = _check_depths(reference, depths)
 
-    traced: list[tuple[Profile, Layers]] = []
-
-    def trace(_: slice) -> None:
-        profile = _trace(fluid, forces, by_moments, depths[status == cells.OK], warnings)
-        traced.append((profile, find_layers(fluid, profile, reference.depth)))
-
-    spread(1, trace)  # Panels follow from one another, so they are one piece of work.
-    ((profile, layers),) = traced
+    profile = _trace(fluid, forces, by_moments, depths[status == cells.OK], warnings)
+    layers = find_layers(fluid, profile, reference.depth)
     unreached = (depths < profile.top) | (depths > profile.bottom)
     status[(status == cells.OK) & unreached] = cells.NOT_CONVERGED
     # The reference stands in for the depths that have no answer, whose rows are then cleared.

@@ -1,7 +1,5 @@
 """How much wax there is in cells, and where it appears along isobars."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,9 +19,6 @@ from tieline_engine.kernels.wax.results import Precipitation
 from tieline_engine.wax import paraffins
 from tieline_engine.wax.characterize import WaxyFluid
 
-# What a cell and an isobar cost, in cells of the flash, by which work is shared out.
-_CELL_COST = 64
-_ISOBAR_COST = 512
 # The search for the onset starts where the heaviest former would melt, if it were a paraffin.
 _MELTING_SLOPE = 2.5e-7  # K/Pa
 _START_MARGIN = 5.0  # K
@@ -53,7 +48,7 @@ def precipitate(
         part = rows_of(cells, rows)
         wax_curve(waxy.system, part, take_rows(results, rows), part, 0.0, _new_appearance(0))
 
-    _spread_costly(spread, count, _CELL_COST, work)
+    spread(count, work)
     return results
 
 
@@ -80,7 +75,7 @@ def appear(
         part = rows_of(isobars, rows)
         wax_curve(waxy.system, part, no_cells, part, float(threshold), take_rows(results, rows))
 
-    _spread_costly(spread, count, _ISOBAR_COST, work)
+    spread(count, work)
     return take_rows(results, answered_by)
 
 
@@ -99,12 +94,3 @@ def _new_precipitation(cells: int, dissolved: int, slots: int, frozen: int) -> P
 
 def _new_appearance(rows: int) -> Appearance:
     return Appearance(np.zeros(rows, np.uint8), np.zeros(rows), np.zeros(rows))
-
-
-def _spread_costly(spread: Spread, count: int, cost: int, work: Callable[[slice], None]) -> None:
-    def scaled(units: slice) -> None:
-        first, end = (min(-(-bound // cost), count) for bound in (units.start, units.stop))
-        if first < end:
-            work(slice(first, end))
-
-    spread(count * cost, scaled)

@@ -20,14 +20,15 @@ def answer(request: GradeColumnRequest, context: Context) -> bytes:
         request.reference_temperature_k,
         request.temperature_gradient_k_per_m,
     )
-    column = grade_column(
-        fluid,
-        reference,
-        request.depth_m,
-        by_moments=enum_name(request, "method") == "MOMENTS",
-        reference_enthalpies=request.reference_enthalpy_j_per_kg,
-        spread=context.spread,
-    )
+    with context.turn_aside():  # Panels follow from one another, so tracing can't be divided.
+        column = grade_column(
+            fluid,
+            reference,
+            request.depth_m,
+            by_moments=enum_name(request, "method") == "MOMENTS",
+            reference_enthalpies=request.reference_enthalpy_j_per_kg,
+            spread=context.spread,
+        )
     context.metrics.count_cells("GradeColumn", column.fields["status"])
     response = GradeColumnResponse(
         component_names=fluid.names,

@@ -19,6 +19,7 @@ from tieline_server.messages import enum_name, enum_names, set_fields
 
 _DEFAULT_DETECTION = 1e-3
 _VALUES_PER_APPEARANCE = 4
+_CELL_COST, _ISOBAR_COST = 64, 512  # in cells of the flash
 
 
 def answer(request: WaxCurveRequest, context: Context) -> bytes:
@@ -29,15 +30,16 @@ def answer(request: WaxCurveRequest, context: Context) -> bytes:
     require_range("detection_mass_fraction", threshold, 1e-8, 0.5, "", AS_FRACTION)
     measurements = tuple(Measurement(**set_fields(each)) for each in request.measurements)
     given = fluid, model, _settings(request.settings), measurements
-    calibration = context.waxes.find_or_make(given, lambda: calibrate(*given, context.spread))
+    spread_cells, spread_isobars = map(context.spread_costly, (_CELL_COST, _ISOBAR_COST))
+    calibration = context.waxes.find_or_make(given, lambda: calibrate(*given, spread_isobars))
     response, waxy = _describe(request, calibration), calibration.waxy
     context.reserve(*_size(request, waxy, outputs))
     arrays = {}
     if request.temperature_k:
-        arrays = _cells(request, waxy, outputs, context.spread)
+        arrays = _cells(request, waxy, outputs, spread_cells)
         context.metrics.count_cells("WaxCurve", arrays["status"])
     if not request.skip_appearance:
-        _add_appearance(request, waxy, threshold, context.spread, response)
+        _add_appearance(request, waxy, threshold, spread_isobars, response)
     return encode(response, **arrays)
 
 
