@@ -1,6 +1,8 @@
 """Faults in what a caller gave, and calculations that have no answer."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -11,12 +13,18 @@ class InputError(ValueError):
         self.field = field
         self.problem = problem
 
-    def within(self, parent: str) -> "InputError":
-        return InputError(f"{parent}.{self.field}", self.problem)
-
 
 class CalculationError(RuntimeError):
     """The input is valid, but the calculation can't be completed."""
+
+
+@contextmanager
+def faults_within(parent: str) -> Iterator[None]:
+    """Name the faults in the block as fields of `parent`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{parent}.{error.field}", error.problem) from None
 
 
 def require_range(

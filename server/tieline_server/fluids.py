@@ -7,7 +7,7 @@ from enum import Enum
 from google.protobuf.message import Message
 
 from tieline.v1 import fluid_pb2
-from tieline_engine.errors import InputError
+from tieline_engine.errors import faults_within
 from tieline_engine.fluids.characterize import characterize, explicit_components
 from tieline_engine.fluids.description import Component, Description
 from tieline_engine.fluids.model import DEFAULT_LBC_COEFFICIENTS, Eos, Fluid
@@ -32,19 +32,14 @@ _CHOICES: dict[str, type[Enum]] = {
 class FluidCache(Cache[Fluid]):
     """Characterized fluids, keyed by a hash of their message."""
 
-    def get(self, message: fluid_pb2.Fluid, field: str = "fluid") -> Fluid:
-        """Faults are reported under the request's `field`."""
-        try:
+    def get(self, message: fluid_pb2.Fluid) -> Fluid:
+        with faults_within("fluid"):
             return self.find_or_make(_digest(message), lambda: characterize(describe(message)))
-        except InputError as error:
-            raise error.within(field) from None
 
 
 def describe(message: fluid_pb2.Fluid) -> Description:
-    try:
+    with faults_within("characterization"):
         options = _options(message.characterization)
-    except InputError as error:
-        raise error.within("characterization") from None
     return Description(
         components=tuple(map(_component, message.components)),
         eos=Eos[enum_name(message, "eos") or "PR78"],

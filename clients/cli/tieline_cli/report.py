@@ -7,6 +7,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tieline import FileError
 from tieline_cli.output import print_table
 from tieline_cli.units import convert
@@ -60,6 +63,10 @@ class Column:
     def shown(self, system: UnitSystem) -> list[Any]:
         quantity = self.quantity
         return [quantity.shown(v, system) if quantity and v is not None else v for v in self.values]
+
+    def plotted(self, system: UnitSystem) -> NDArray[np.float64]:
+        """With NaN for None, which leaves a gap in a line."""
+        return np.array(self.shown(system), float)
 
 
 def print_columns(title: str, columns: Sequence[Column], system: UnitSystem) -> None:

@@ -19,7 +19,7 @@ from tieline_engine.asphaltene.measurements import (
 from tieline_engine.asphaltene.model import Model
 from tieline_engine.asphaltene.oil import Oil
 from tieline_engine.asphaltene.pure_solid import PureSolid
-from tieline_engine.errors import InputError, require_range
+from tieline_engine.errors import InputError, faults_within, require_range
 from tieline_engine.experiments.conditions import check_pressure, check_temperature
 from tieline_engine.kernels.lanes import Floats
 
@@ -84,10 +84,8 @@ class Calibration:
             expected = f"expected 1 to {MOST_TEMPERATURES}"
             raise InputError("isotherms", f"got {len(self.isotherms)} entries, {expected}.")
         for index, isotherm in enumerate(self.isotherms):
-            try:
+            with faults_within(f"isotherms[{index}]"):
                 _check_isotherm(isotherm, self.model)
-            except InputError as error:
-                raise error.within(f"isotherms[{index}]") from None
         for index, (before, after) in enumerate(pairwise(self.isotherms), start=1):
             if after.temperature_k <= before.temperature_k:
                 raise InputError(

@@ -14,7 +14,7 @@ from tieline_engine.asphaltene.flory_huggins import TYPICAL_MOLAR_VOLUME, FloryH
 from tieline_engine.asphaltene.model import Parameter, unpack
 from tieline_engine.asphaltene.oil import Oil, Solvent
 from tieline_engine.errors import CalculationError
-from tieline_engine.experiments.conditions import ATMOSPHERE
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.kernels.lanes import Floats
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from tieline_engine.errors import InputError, require_range
+from tieline_engine.fluids.constants import STANDARD_TEMPERATURE
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.kernels.eos import GAS_CONSTANT
 
 MAX_STAGES = 1000
-SIXTY_FAHRENHEIT = 288.71  # K
-ATMOSPHERE = 101325.0  # Pa
 
 # Wide enough that 1 bar, 14.65 psia and 15.025 psia all count as each other's atmosphere.
 _ATMOSPHERIC_MARGIN = 1.05
@@ -21,7 +21,7 @@ _PRESSURE_HINT = "Is it a gauge pressure, or in bar or psi?"
 class Standard:
     """The conditions at which surface volumes are stated."""
 
-    temperature: float = SIXTY_FAHRENHEIT  # K
+    temperature: float = STANDARD_TEMPERATURE  # K
     pressure: float = ATMOSPHERE  # Pa
 
     def __post_init__(self) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline_engine.equilibrium.properties import phase_properties
-from tieline_engine.experiments.conditions import ATMOSPHERE, SIXTY_FAHRENHEIT, Standard
+from tieline_engine.experiments.conditions import Standard
 from tieline_engine.experiments.report import (
     AIR_MOLAR_MASS,
     Readings,
@@ -14,6 +14,8 @@ from tieline_engine.experiments.report import (
     require_positive_volumes,
 )
 from tieline_engine.experiments.stages import Stage
+from tieline_engine.fluids.constants import STANDARD_TEMPERATURE
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
 
@@ -33,7 +35,10 @@ def stock_tank_oil(fluid: Fluid, last: Stage, standard: Standard) -> StockTankOi
     if not last.oil_moles:
         return None
     oil = phase_properties(
-        fluid, [standard.temperature, SIXTY_FAHRENHEIT], [standard.pressure, ATMOSPHERE], last.oil
+        fluid,
+        [standard.temperature, STANDARD_TEMPERATURE],
+        [standard.pressure, ATMOSPHERE],
+        last.oil,
     )
     require_positive_volumes(oil.molar_volume)
     if np.any(oil.z_factor > _GREATEST_LIQUID_Z):

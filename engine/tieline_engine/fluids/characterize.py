@@ -2,13 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from tieline_engine.errors import InputError
+from tieline_engine.errors import InputError, faults_within
 from tieline_engine.fluids import doubts, estimates, library
 from tieline_engine.fluids.constants import Constants
 from tieline_engine.fluids.description import (
@@ -79,14 +77,6 @@ def explicit_components(fluid: Fluid) -> list[Component]:
     return components
 
 
-@contextmanager
-def _faults_of(index: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.within(f"components[{index}]") from None
-
-
 def _members(
     description: Description, warnings: list[str]
 ) -> tuple[list[Member], Distribution | None]:
@@ -100,14 +90,14 @@ def _members(
     members = []
     for index, (component, identity) in enumerate(zip(components, identities, strict=True)):
         if index != plus:
-            with _faults_of(index):
+            with faults_within(f"components[{index}]"):
                 constants = _complete(component, identity, description)
             divisor = constants.molar_mass_kg_per_mol if description.mass_basis else 1
             moles = component.amount / divisor
             members.append(Member(component.name, identity, constants, moles, {index: 1.0}))
     if plus is None:
         return members, None
-    with _faults_of(plus):
+    with faults_within(f"components[{plus}]"):
         parts, distribution = split_plus_fraction(description, plus, members, warnings)
     return members[:plus] + parts + members[plus:], distribution
 

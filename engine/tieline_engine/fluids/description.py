@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tieline_engine.errors import InputError, require_range
+from tieline_engine.errors import InputError, faults_within, require_range
 from tieline_engine.fluids.model import Eos
 from tieline_engine.fluids.options import Options, check_options
 
@@ -81,18 +81,14 @@ def check(description: Description) -> None:
         )
     names: set[str] = set()
     for index, component in enumerate(components):
-        try:
+        with faults_within(f"components[{index}]"):
             _check_component(component, names)
-        except InputError as error:
-            raise error.within(f"components[{index}]") from None
         names.add(component.name)
     if description.kij:
         _check_kij(description.kij, len(components))
     _check_lbc_coefficients(description.lbc_coefficients)
-    try:
+    with faults_within("characterization"):
         check_options(description.options)
-    except InputError as error:
-        raise error.within("characterization") from None
 
 
 def made_plausible(field: str, estimate: float) -> float:

@@ -12,9 +12,10 @@ import numpy as np
 
 from tieline_engine.equilibrium.properties import phase_properties
 from tieline_engine.errors import CalculationError, InputError
-from tieline_engine.experiments.conditions import ATMOSPHERE, SIXTY_FAHRENHEIT
 from tieline_engine.experiments.injection import admit_gas
 from tieline_engine.fluids.characterize import characterize
+from tieline_engine.fluids.constants import STANDARD_TEMPERATURE
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.fluids.description import Component, Description, made_plausible
 from tieline_engine.fluids.member import LIGHTEST_HEPTANE
 from tieline_engine.fluids.model import Fluid
@@ -131,7 +132,7 @@ class Adjuster:
         if len(rows):
             pure = np.eye(len(shifts))[rows]
             before, after = (
-                phase_properties(each, SIXTY_FAHRENHEIT, ATMOSPHERE, pure, LIQUID_ROOT)
+                phase_properties(each, STANDARD_TEMPERATURE, ATMOSPHERE, pure, LIQUID_ROOT)
                 for each in (base, scaled)
             )
             excess = after.molar_volume - scaled.molar_mass[rows] / before.mass_density

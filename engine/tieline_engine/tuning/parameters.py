@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline_engine.errors import InputError, require_range
+from tieline_engine.errors import InputError, faults_within, require_range
 from tieline_engine.fluids.doubts import listed
 from tieline_engine.fluids.model import Eos, Fluid
 from tieline_engine.tuning import groups
@@ -125,11 +125,9 @@ def chosen(fluid: Fluid, choices: Sequence[Choice]) -> list[Parameter]:
         raise InputError("parameters", f"got {len(choices)}, expected at most {MOST_PARAMETERS}.")
     found: list[Parameter] = []
     for index, choice in enumerate(choices):
-        try:
+        with faults_within(f"parameters[{index}]"):
             parameter = _resolve(fluid, choice)
             _check_distinct(parameter, found)
-        except InputError as error:
-            raise error.within(f"parameters[{index}]") from None
         found.append(parameter)
     return found
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tieline_engine.errors import InputError
+from tieline_engine.errors import faults_within
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.wax.model import Formers, WaxSystem
@@ -51,10 +51,8 @@ class WaxyFluid:
 
 def characterize_wax(fluid: Fluid, model: Model, settings: Settings) -> WaxyFluid:
     """Raises InputError for the first fault, under its name in the request."""
-    try:
+    with faults_within("settings"):
         check(settings)
-    except InputError as error:
-        raise error.within("settings") from None
     used = _ALWAYS_USED | _USED_BY.get(model, set())
     named = named_paraffins(fluid, settings.lightest_carbon_number)
     if model is Model.MULTISOLID:

@@ -19,7 +19,7 @@ from tieline_engine.asphaltene.measurements import Amount, Measurements, Onset
 from tieline_engine.asphaltene.oil import Oil
 from tieline_engine.asphaltene.study import Injection, Outcome, Study, study
 from tieline_engine.equilibrium.batch import as_column
-from tieline_engine.errors import InputError
+from tieline_engine.errors import InputError, faults_within
 from tieline_engine.experiments.injection import admit_gas
 from tieline_engine.fluids.model import Fluid
 from tieline_server.context import Context
@@ -59,10 +59,8 @@ def _respond(
 def _measurements(request: AsphalteneOnsetRequest) -> Measurements:
     onsets = []
     for index, onset in enumerate(request.onsets):
-        try:
+        with faults_within(f"onsets[{index}]"):
             upper = enum_name(onset, "branch") != "LOWER"
-        except InputError as error:
-            raise error.within(f"onsets[{index}]") from None
         temperature = set_fields(onset).get("temperature_k", request.temperature_k)
         onsets.append(Onset(temperature, onset.pressure_pa, upper))
     measured = Measurements(
@@ -81,13 +79,11 @@ def _given_calibration(request: AsphalteneOnsetRequest) -> Calibration:
     for field in sorted(set_fields(request).keys() & {"onsets", "total_mass_fraction"}):
         raise InputError(field, "got it with a calibration, expected one or the other.")
     message = request.calibration
-    try:
+    with faults_within("calibration"):
         model = MODELS[enum_name(message, "model") or "PURE_SOLID"]
         isotherms = [_isotherm(each) for each in message.isotherms]
         calibration = Calibration(model, message.total_mass_fraction, isotherms, message.screening)
         calibration.check()
-    except InputError as error:
-        raise error.within("calibration") from None
     if (asked := enum_name(request, "model")) not in (None, model.NAME):
         raise InputError("model", f"got {asked}, expected the calibration's, {model.NAME}.")
     return calibration

@@ -14,7 +14,7 @@ from tieline.v1.experiment_pb2 import (
 )
 from tieline.v1.saturation_pb2 import SaturationKind
 from tieline_engine.equilibrium.batch import as_compositions
-from tieline_engine.errors import InputError
+from tieline_engine.errors import InputError, faults_within
 from tieline_engine.experiments.conditions import STANDARD, Standard
 from tieline_engine.experiments.depletion import deplete
 from tieline_engine.experiments.expansion import expand
@@ -60,14 +60,12 @@ def simulate(fluid: Fluid, request: SimulateExperimentRequest) -> tuple[Fluid, R
     name, standard = experiment_name(request), standard_conditions(request)
     as_compositions(fluid, None)  # A fluid without amounts is no fault of the experiment's fields.
     test = getattr(request, name)
-    try:
+    with faults_within(name):
         if name != "swelling":
             return fluid, _lower_pressure(name, test, fluid, standard)
         injected = describe_gas(test.injection_gas)
         fluid, gas = admit_gas(fluid, describe(request.fluid), injected)
         return fluid, swell(fluid, test.temperature_k, gas, list(test.injected_fraction), standard)
-    except InputError as error:
-        raise error.within(name) from None
 
 
 def _lower_pressure(name: str, test: Any, fluid: Fluid, standard: Standard) -> Report:

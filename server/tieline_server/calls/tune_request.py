@@ -16,7 +16,7 @@ from tieline.v1.tune_pb2 import (
     TuningParameter,
 )
 from tieline_engine.equilibrium.batch import as_compositions
-from tieline_engine.errors import CalculationError, InputError
+from tieline_engine.errors import CalculationError, InputError, faults_within
 from tieline_engine.experiments.conditions import Standard
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
@@ -68,10 +68,8 @@ def _limit(field: str, messages: Sized, most: int) -> None:
 def _each(field: str, messages: Iterable[Any], read: Callable[[Any], Item]) -> list[Item]:
     items = []
     for index, message in enumerate(messages):
-        try:
+        with faults_within(f"{field}[{index}]"):
             items.append(read(message))
-        except InputError as error:
-            raise error.within(f"{field}[{index}]") from None
     return items
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tieline._wire import encode
 from tieline.v1.wax_pb2 import WaxCurveRequest, WaxCurveResponse, WaxSettings
 from tieline_engine.equilibrium.batch import Spread
-from tieline_engine.errors import InputError, require_range
+from tieline_engine.errors import faults_within, require_range
 from tieline_engine.wax.calibration import Calibration, Measurement, calibrate
 from tieline_engine.wax.characterize import WaxyFluid
 from tieline_engine.wax.curve import appear, precipitate
@@ -54,10 +54,8 @@ def _size(request: WaxCurveRequest, waxy: WaxyFluid, outputs: set[str]) -> tuple
 
 def _settings(message: WaxSettings) -> Settings:
     fields = set_fields(message)
-    try:
+    with faults_within("settings"):
         fields["liquid"] = Liquid[enum_name(message, "liquid") or "EOS"]
-    except InputError as error:
-        raise error.within("settings") from None
     fields["paraffins"] = tuple(
         Paraffin(each.carbon_number, each.mass_fraction) for each in message.paraffins
     )

@@ -131,15 +131,11 @@ def draw(path: Path, title: str, result: Result, system: UnitSystem) -> None:
             _draw_envelope(axes, result, system)
 
 
-def _shown(column: Column, system: UnitSystem) -> Any:
-    return np.array(column.shown(system), float)
-
-
 def _draw_curves(axes: Any, result: Result, system: UnitSystem) -> None:
     request, (pressure, *amounts) = result.request, curve(result)
     for amount in amounts:
         label = "Calculated" if amount is amounts[0] else amount.name
-        axes.plot(_shown(pressure, system), _shown(amount, system), label=label)
+        axes.plot(pressure.plotted(system), amount.plotted(system), label=label)
     bubble_point = PRESSURE.shown(result.response.saturation_pressure_pa, system)
     axes.axvline(bubble_point, color="grey", linestyle=":", label="Bubble point")
     points = [(each.pressure_pa, each.precipitated_mass_fraction) for each in request.measurements]
@@ -159,7 +155,7 @@ def _draw_envelope(axes: Any, result: Result, system: UnitSystem) -> None:
     temperature, *pressures = _envelope(result.response)
     for column, style in zip(pressures, ("C0-", "C7:", "C0--"), strict=True):
         if any(column.values):
-            axes.plot(_shown(temperature, system), _shown(column, system), style, label=column.name)
+            axes.plot(temperature.plotted(system), column.plotted(system), style, label=column.name)
     if onsets := result.request.onsets:
         x, y = np.transpose([(onset.temperature_k, onset.pressure_pa) for onset in onsets])
         axes.plot(TEMPERATURE.shown(x, system), PRESSURE.shown(y, system), "ko", label="Measured")

@@ -163,11 +163,11 @@ def draw(
 ) -> None:
     plotted = tuple(field for field in layout.fields if field.plotted)
     across, *panels = _columns((layout.fields[0], *plotted), response)
-    x = np.array(across.shown(system), float)
+    x = across.plotted(system)
     kinds = np.array([stage.saturation_kind for stage in response.stages])
     with figure(path, title, max(len(panels), 1)) as axes:
         for panel, column in zip(axes, panels, strict=False):
-            y = np.array(column.shown(system), float)
+            y = column.plotted(system)
             panel.plot(x, y, ".-")
             for (kind, label), marker in zip(_POINTS.items(), ("C1o", "C2s"), strict=True):
                 if np.any(rows := (kinds == kind) & ~np.isnan(y)):

@@ -69,7 +69,7 @@ def draw(path: Path, title: str, column: ColumnResult, system: UnitSystem) -> No
     with figure(path, title, len(panels)) as axes:
         for panel, (name, lines) in zip(axes, panels.items(), strict=True):
             for line in lines:
-                values, label = np.array(line.shown(system), float), line.name * (len(lines) > 1)
+                values, label = line.plotted(system), line.name * (len(lines) > 1)
                 panel.plot(values, depth.shown(system), ".-", markersize=4, label=label)
             if name == "GOR" and _spans_decades(column.gas_oil_ratio[column.has_stock_tank_oil]):
                 panel.set_xscale("log")

@@ -76,7 +76,7 @@ def boundary_columns(
 
 
 def draw_boundary(axes: Any, columns: list[Column], system: UnitSystem, marker: str = "") -> None:
-    temperature, pressure = (np.array(column.shown(system), float) for column in columns[:2])
+    temperature, pressure = (column.plotted(system) for column in columns[:2])
     kinds = np.array(columns[2].values)
     for kind, colour in (("bubble", "tab:green"), ("dew", "tab:red")):
         if (chosen := kinds == kind).any():

@@ -188,7 +188,7 @@ def _draw_boundary(
 ) -> None:
     pressure, *temperatures = boundary.appearance()
     for column, style in zip(temperatures, ("-", "--"), strict=True):
-        values = np.array(column.shown(system), float)
+        values = column.plotted(system)
         axes.plot(pressure.shown(system), values, style, color="tab:red", label=column.name)
     if measured:
         axes.plot(
