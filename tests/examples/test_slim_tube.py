@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import slim_tube
-from slim_tube import GAS, OIL, Dual, Tube
+from numerics import Dual, solve_block_tridiagonal
+from slim_tube import GAS, OIL, Tube
 from tieline import Grid
 
 CELLS = 15
@@ -62,7 +63,7 @@ def test_the_jacobian_undoes_a_small_change(floods):
         for moved in (unknowns + change, unknowns - change)
     )
     jacobian = tube.jacobian(unknowns, tube.describe(unknowns), 0.03)
-    found = slim_tube.solve_block_tridiagonal(jacobian, (above - below) / 2)
+    found = solve_block_tridiagonal(jacobian, (above - below) / 2)
     scale = np.abs(change).max(axis=0)
     np.testing.assert_allclose(found / scale, change / scale, atol=1e-5)
 

@@ -1,11 +1,8 @@
 """From the parameters' values to a fluid."""
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,6 +22,7 @@ from tieline_engine.kernels.cubic import LIQUID_ROOT
 from tieline_engine.kernels.eos import GAS_CONSTANT
 from tieline_engine.kernels.lanes import Floats
 from tieline_engine.tuning import groups
+from tieline_engine.tuning.ordering import scale_in_order
 from tieline_engine.tuning.parameters import LBC_POWERS, PENELOUX, Kind, Parameter, default_start
 
 # The Fluid's array that each factor scales, and whether it rises (1) or falls (−1) with molar mass.
@@ -35,10 +33,6 @@ _SCALED = {
     Kind.MOLAR_MASS: ("molar_mass", 1),
     Kind.CRITICAL_VOLUME: ("critical_volume", 1),
 }
-# Shares of the difference between the constants of neighbours in molar mass: what they always
-# keep, and where they begin to resist.
-_LEAST_GAP, _EASED_GAP = 0.05, 0.5
-_ALKANE = re.compile(r"n?C\d+")
 
 Setting = tuple[Parameter, float]
 
@@ -157,44 +151,9 @@ def _scaled(base: Fluid, settings: Sequence[Setting]) -> Fluid:
             if parameter.kind is kind:
                 factors[list(parameter.components)] *= value
         if np.any(factors != 1):
-            arrays[name] = direction * _in_order(base, direction * getattr(base, name), factors)
+            rising = direction * getattr(base, name)
+            arrays[name] = direction * scale_in_order(base, rising, factors)
     return replace(base, **arrays)
-
-
-def _in_order(fluid: Fluid, values: Floats, factors: Floats) -> Floats:
-    """Scaled values, each stopped short of a neighbour in molar mass that it would overtake.
-
-    Aromatics and non-hydrocarbons follow other trends, so they are nobody's neighbours.
-    """
-    series = [
-        index
-        for index in np.argsort(fluid.molar_mass, kind="stable").tolist()
-        if not (compound := fluid.compounds[index]) or _ALKANE.fullmatch(compound)
-    ]
-    rising = [(i, j) for i, j in pairwise(series) if values[j] > values[i]]
-    scaled, held = values * factors, factors == 1
-
-    def shortfall(lighter: int, heavier: int) -> float:
-        gap = values[heavier] - values[lighter]
-        share = (scaled[heavier] - scaled[lighter]) / gap
-        return gap * (_eased(share) - share)
-
-    for lighter, heavier in rising:
-        if not held[heavier]:
-            scaled[heavier] += shortfall(lighter, heavier)
-    for lighter, heavier in reversed(rising):
-        if held[heavier] and not held[lighter] and (excess := shortfall(lighter, heavier)):
-            scaled[lighter] -= excess
-            held[lighter] = True
-    return scaled
-
-
-def _eased(share: float) -> float:
-    """A gap's share, kept above the least without a kink, on which the solver would stall."""
-    if share >= _EASED_GAP:
-        return share
-    width = _EASED_GAP - _LEAST_GAP
-    return _LEAST_GAP + width * math.exp((share - _EASED_GAP) / width)
 
 
 def _kij(base: Fluid, settings: Sequence[Setting]) -> Floats:

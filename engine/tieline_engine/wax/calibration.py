@@ -7,26 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
 from tieline_engine.equilibrium.batch import Spread, in_one_piece
-from tieline_engine.errors import CalculationError, InputError, require_range
+from tieline_engine.errors import CalculationError, InputError
 from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.cells import OK
-from tieline_engine.kernels.lanes import Floats, Integers
+from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.wax.appearance import COLDEST
-from tieline_engine.kernels.wax.curve import HIGHEST_PRESSURE
-from tieline_engine.kernels.wax.equilibrium import HOTTEST_WAX
 from tieline_engine.wax import distribution
 from tieline_engine.wax.characterize import WaxyFluid, characterize_wax
 from tieline_engine.wax.curve import appear, precipitate
-from tieline_engine.wax.settings import AS_FRACTION, MELTING_SHIFTS, Model, Settings
+from tieline_engine.wax.measurements import Measurement, Points, as_points, check_measurements
+from tieline_engine.wax.settings import MELTING_SHIFTS, Model, Settings
 from tieline_engine.wax.stock_tank import is_live, spare_fraction, stock_tank_oil
 
-_MOST_MEASUREMENTS = 100
 _MOST_STEPS = 40
-_LOWEST_PRESSURE = 1e3  # Pa; anything lower was given in bar
 # Errors of these sizes count alike: in K, and a whole curve's as a share of its largest amount.
 _ONSET_ERROR = 0.2
 _UNSEEN_WAX_ERROR = 2.0
@@ -38,28 +34,11 @@ _POOR_CURVE = 0.15
 _LARGE_SHIFT = 10.0
 
 
-class Measurement(NamedTuple):
-    temperature_k: float = 0.0
-    pressure_pa: float = ATMOSPHERE
-    wax_mass_fraction: float | None = None  # None for an appearance temperature
-    of_stock_tank_oil: bool = False
-
-
 class Calibration(NamedTuple):
     waxy: WaxyFluid
     changes: dict[str, float]  # to the settings
     calculated: Floats  # for each measurement, its onset in K or its amount
     warnings: tuple[str, ...]
-
-
-class _Points(NamedTuple):
-    """The measurements as columns."""
-
-    temperature: Floats
-    pressure: Floats
-    amount: Floats  # 0 for an onset
-    is_onset: NDArray[np.bool_]
-    sample: Integers  # 0 for the fluid, 1 for its stock-tank oil
 
 
 class _Calculated(NamedTuple):
@@ -91,8 +70,8 @@ def calibrate(
     waxy = characterize_wax(fluid, model, settings)
     if not measurements:
         return Calibration(waxy, {}, np.zeros(0), ())
-    _check(measurements, fluid)
-    points = _as_points(measurements)
+    check_measurements(measurements, fluid)
+    points = as_points(measurements)
     parameters = _open_parameters(waxy, measurements)
 
     def adjusted(values: Sequence[float]) -> WaxyFluid:
@@ -121,38 +100,6 @@ def calibrate(
     calculated = np.where(points.is_onset, found.onset, found.amount)
     doubts = tuple(_doubts(waxy, points, found))
     return Calibration(waxy, _changes(settings, parameters, fit.x), calculated, doubts)
-
-
-def _check(measurements: Sequence[Measurement], fluid: Fluid) -> None:
-    if not fluid.composition.any():
-        raise InputError(
-            "fluid.components", "got no amount above 0, expected those of the measured sample."
-        )
-    if len(measurements) > _MOST_MEASUREMENTS:
-        raise InputError(
-            "measurements", f"got {len(measurements)}, expected at most {_MOST_MEASUREMENTS}."
-        )
-    for index, each in enumerate(measurements):
-        field = f"measurements[{index}]"
-        limits = COLDEST, HOTTEST_WAX, "K", "Is it in °C or °F?"
-        require_range(f"{field}.temperature_k", each.temperature_k, *limits)
-        limits = _LOWEST_PRESSURE, HIGHEST_PRESSURE, "Pa", "Is it in bar or psia?"
-        require_range(f"{field}.pressure_pa", each.pressure_pa, *limits)
-        if each.wax_mass_fraction is not None:
-            limits = 0, 1, "", AS_FRACTION
-            require_range(f"{field}.wax_mass_fraction", each.wax_mass_fraction, *limits)
-        if each.of_stock_tank_oil and not stock_tank_oil(fluid).any():
-            raise InputError(
-                f"{field}.of_stock_tank_oil",
-                "got true for a fluid that leaves no oil at standard conditions, expected false.",
-            )
-
-
-def _as_points(measurements: Sequence[Measurement]) -> _Points:
-    temperature, pressure, amount, sample = np.array(measurements, float).T
-    return _Points(
-        temperature, pressure, np.nan_to_num(amount), np.isnan(amount), sample.astype(np.int64)
-    )
 
 
 def _open_parameters(waxy: WaxyFluid, measurements: Sequence[Measurement]) -> list[_Parameter]:
@@ -187,7 +134,7 @@ def _changes(
     return changes
 
 
-def _calculate(waxy: WaxyFluid, points: _Points, spread: Spread) -> _Calculated:
+def _calculate(waxy: WaxyFluid, points: Points, spread: Spread) -> _Calculated:
     fluid = waxy.fluid
     samples = np.array([fluid.composition, stock_tank_oil(fluid)])
     isobars, isobar_of = np.unique([points.pressure, points.sample], return_inverse=True, axis=1)
@@ -199,7 +146,7 @@ def _calculate(waxy: WaxyFluid, points: _Points, spread: Spread) -> _Calculated:
     return _Calculated(appearance.onset[isobar_of], cells.wax)
 
 
-def _errors(points: _Points, found: _Calculated) -> tuple[Floats, Floats]:
+def _errors(points: Points, found: _Calculated) -> tuple[Floats, Floats]:
     """Of the onsets and of the amounts, each over its usual size.
 
     An amount's error is flat above the onset. So wax that was seen there also counts against the
@@ -214,7 +161,7 @@ def _errors(points: _Points, found: _Calculated) -> tuple[Floats, Floats]:
     return too_warm[points.is_onset] / _ONSET_ERROR, curve / math.sqrt(is_amount.sum() or 1)
 
 
-def _doubts(waxy: WaxyFluid, points: _Points, found: _Calculated) -> Iterator[str]:
+def _doubts(waxy: WaxyFluid, points: Points, found: _Calculated) -> Iterator[str]:
     misses = np.abs(np.maximum(found.onset, COLDEST) - points.temperature)[points.is_onset]
     if misses.max(initial=0) > _POOR_ONSET:
         yield f"The calibration misses a measured appearance temperature by {misses.max():.1f} K."

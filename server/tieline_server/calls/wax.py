@@ -10,9 +10,10 @@ from tieline._wire import encode
 from tieline.v1.wax_pb2 import WaxCurveRequest, WaxCurveResponse, WaxSettings
 from tieline_engine.equilibrium.batch import Spread
 from tieline_engine.errors import faults_within, require_range
-from tieline_engine.wax.calibration import Calibration, Measurement, calibrate
+from tieline_engine.wax.calibration import Calibration, calibrate
 from tieline_engine.wax.characterize import WaxyFluid
 from tieline_engine.wax.curve import appear, precipitate
+from tieline_engine.wax.measurements import Measurement
 from tieline_engine.wax.settings import AS_FRACTION, Liquid, Model, Paraffin, Settings
 from tieline_server.context import Context
 from tieline_server.messages import enum_name, enum_names, set_fields

@@ -2,7 +2,7 @@
 
 from tieline import load_fluid
 from tieline_cli import options
-from tieline_cli.commands.saturation import boundary_columns, draw_boundary
+from tieline_cli.commands.saturation_report import boundary_columns, draw_boundary
 from tieline_cli.connect import connect
 from tieline_cli.output import print_message, print_warnings
 from tieline_cli.plots import figure

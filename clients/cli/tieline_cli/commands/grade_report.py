@@ -8,10 +8,18 @@ from numpy.typing import NDArray
 
 from tieline import ColumnPhase, ColumnResult, ContactKind, SaturationKind
 from tieline._enums import short_name
-from tieline_cli.commands.characterize import MOLAR_MASS
 from tieline_cli.commands.experiment_report import GAS_OIL_RATIO
 from tieline_cli.plots import figure
-from tieline_cli.report import DENSITY, PRESSURE, TEMPERATURE, Column, Quantity, Unit, UnitSystem
+from tieline_cli.report import (
+    DENSITY,
+    MOLAR_MASS,
+    PRESSURE,
+    TEMPERATURE,
+    Column,
+    Quantity,
+    Unit,
+    UnitSystem,
+)
 
 DEPTH = Quantity(Unit("m", "m"), Unit("m", "m"), Unit("ft", "ft"))
 _MOLE_PERCENT = Unit("mol %", "percent")

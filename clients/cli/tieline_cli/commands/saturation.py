@@ -1,18 +1,18 @@
 """tieline saturation"""
 
-from collections.abc import Iterable
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import typer
 
 from tieline import CellStatus, SaturationKind, TielineError, load_fluid
 from tieline_cli import options, units
+from tieline_cli.commands.saturation_report import boundary_columns, draw_boundary
 from tieline_cli.connect import connect
 from tieline_cli.output import print_json, print_warnings
 from tieline_cli.plots import figure
-from tieline_cli.report import PRESSURE, TEMPERATURE, Column, UnitSystem, print_columns, write_csv
+from tieline_cli.report import UnitSystem, print_columns, write_csv
 
 
 class Branch(StrEnum):
@@ -62,28 +62,3 @@ def saturation(
     if plot:
         with figure(plot, title) as (axes,):
             draw_boundary(axes, columns, system, marker="o")
-
-
-def boundary_columns(
-    temperatures: Iterable[float], pressures: Iterable[float], kinds: Iterable[Any]
-) -> list[Column]:
-    names = [SaturationKind.Name(kind).removeprefix("SATURATION_KIND_").lower() for kind in kinds]
-    return [
-        Column("Temperature", list(temperatures), TEMPERATURE),
-        Column("Pressure", [pressure or None for pressure in pressures], PRESSURE),
-        Column("Kind", names),
-    ]
-
-
-def draw_boundary(axes: Any, columns: list[Column], system: UnitSystem, marker: str = "") -> None:
-    temperature, pressure = (column.plotted(system) for column in columns[:2])
-    kinds = np.array(columns[2].values)
-    for kind, colour in (("bubble", "tab:green"), ("dew", "tab:red")):
-        if (chosen := kinds == kind).any():
-            # A line runs on to the next point, so that the two kinds meet.
-            chosen[1:] |= chosen[:-1] & (not marker)
-            shown = np.where(chosen, pressure, np.nan)
-            axes.plot(
-                temperature, shown, color=colour, marker=marker, label=f"{kind.title()} point"
-            )
-    axes.set(xlabel=columns[0].heading(system), ylabel=columns[1].heading(system), ylim=(0, None))
