@@ -147,7 +147,7 @@ FlashPlan::Cells FlashPlan::cells_of(std::size_t chunk) const {
 void FlashPlan::pack(std::size_t chunk, Span<const float> warm_start,
                      v1::FlashRequest& request) const {
   request.clear_outputs();
-  for (int output = v1::Output_MIN; output <= v1::Output_MAX; ++output) {
+  for (int output = v1::FlashOutput_MIN; output <= v1::FlashOutput_MAX; ++output) {
     if (groups_ & (1U << output)) request.add_outputs(static_cast<v1::FlashOutput>(output));
   }
   const auto [first, count] = cells_of(chunk);
