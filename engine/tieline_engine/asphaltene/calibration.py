@@ -19,7 +19,7 @@ from tieline_engine.asphaltene.measurements import (
 from tieline_engine.asphaltene.model import Model
 from tieline_engine.asphaltene.oil import Oil
 from tieline_engine.asphaltene.pure_solid import PureSolid
-from tieline_engine.errors import InputError, require_range
+from tieline_engine.errors import InputError, faults_within, require_range
 from tieline_engine.experiments.conditions import check_pressure, check_temperature
 from tieline_engine.kernels.lanes import Floats
 
@@ -33,7 +33,7 @@ class Isotherm:
     """The settings at one temperature, under their names on the wire."""
 
     temperature_k: float
-    bubble_point_pa: float
+    saturation_pressure_pa: float
     lowest_measured_pressure_pa: float
     highest_measured_pressure_pa: float
     bubble_point_mass_fraction: float
@@ -84,10 +84,8 @@ class Calibration:
             expected = f"expected 1 to {MOST_TEMPERATURES}"
             raise InputError("isotherms", f"got {len(self.isotherms)} entries, {expected}.")
         for index, isotherm in enumerate(self.isotherms):
-            try:
+            with faults_within(f"isotherms[{index}]"):
                 _check_isotherm(isotherm, self.model)
-            except InputError as error:
-                raise error.within(f"isotherms[{index}]") from None
         for index, (before, after) in enumerate(pairwise(self.isotherms), start=1):
             if after.temperature_k <= before.temperature_k:
                 raise InputError(
@@ -99,7 +97,7 @@ class Calibration:
 
 def _check_isotherm(isotherm: Isotherm, model: type[Model]) -> None:
     check_temperature(isotherm.temperature_k)
-    require_range("bubble_point_pa", isotherm.bubble_point_pa, 1e-60, 1e9, "Pa")
+    require_range("saturation_pressure_pa", isotherm.saturation_pressure_pa, 1e-60, 1e9, "Pa")
     check_pressure(isotherm.lowest_measured_pressure_pa, "lowest_measured_pressure_pa")
     check_pressure(isotherm.highest_measured_pressure_pa, "highest_measured_pressure_pa")
     require_range("bubble_point_mass_fraction", isotherm.bubble_point_mass_fraction, 1e-300, 1)

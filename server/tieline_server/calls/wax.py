@@ -9,16 +9,18 @@ from numpy.typing import NDArray
 from tieline._wire import encode
 from tieline.v1.wax_pb2 import WaxCurveRequest, WaxCurveResponse, WaxSettings
 from tieline_engine.equilibrium.batch import Spread
-from tieline_engine.errors import InputError, require_range
-from tieline_engine.wax.calibration import Calibration, Measurement, calibrate
+from tieline_engine.errors import faults_within, require_range
+from tieline_engine.wax.calibration import Calibration, calibrate
 from tieline_engine.wax.characterize import WaxyFluid
 from tieline_engine.wax.curve import appear, precipitate
+from tieline_engine.wax.measurements import Measurement
 from tieline_engine.wax.settings import AS_FRACTION, Liquid, Model, Paraffin, Settings
 from tieline_server.context import Context
 from tieline_server.messages import enum_name, enum_names, set_fields
 
 _DEFAULT_DETECTION = 1e-3
 _VALUES_PER_APPEARANCE = 4
+_CELL_COST, _ISOBAR_COST = 64, 512  # in cells of the flash
 
 
 def answer(request: WaxCurveRequest, context: Context) -> bytes:
@@ -29,15 +31,16 @@ def answer(request: WaxCurveRequest, context: Context) -> bytes:
     require_range("detection_mass_fraction", threshold, 1e-8, 0.5, "", AS_FRACTION)
     measurements = tuple(Measurement(**set_fields(each)) for each in request.measurements)
     given = fluid, model, _settings(request.settings), measurements
-    calibration = context.waxes.find_or_make(given, lambda: calibrate(*given, context.spread))
+    spread_cells, spread_isobars = map(context.spread_costly, (_CELL_COST, _ISOBAR_COST))
+    calibration = context.waxes.find_or_make(given, lambda: calibrate(*given, spread_isobars))
     response, waxy = _describe(request, calibration), calibration.waxy
     context.reserve(*_size(request, waxy, outputs))
     arrays = {}
     if request.temperature_k:
-        arrays = _cells(request, waxy, outputs, context.spread)
+        arrays = _cells(request, waxy, outputs, spread_cells)
         context.metrics.count_cells("WaxCurve", arrays["status"])
     if not request.skip_appearance:
-        _add_appearance(request, waxy, threshold, context.spread, response)
+        _add_appearance(request, waxy, threshold, spread_isobars, response)
     return encode(response, **arrays)
 
 
@@ -52,10 +55,8 @@ def _size(request: WaxCurveRequest, waxy: WaxyFluid, outputs: set[str]) -> tuple
 
 def _settings(message: WaxSettings) -> Settings:
     fields = set_fields(message)
-    try:
+    with faults_within("settings"):
         fields["liquid"] = Liquid[enum_name(message, "liquid") or "EOS"]
-    except InputError as error:
-        raise error.within("settings") from None
     fields["paraffins"] = tuple(
         Paraffin(each.carbon_number, each.mass_fraction) for each in message.paraffins
     )
@@ -78,8 +79,12 @@ def _describe(request: WaxCurveRequest, calibration: Calibration) -> WaxCurveRes
     for field, value in calibration.changes.items():
         setattr(response.settings, field, value)
     for point, value in zip(response.calculated, calibration.calculated, strict=True):
-        is_amount = point.HasField("wax_mass_fraction")
-        setattr(point, "wax_mass_fraction" if is_amount else "temperature_k", value)
+        if point.HasField("wax_mass_fraction"):
+            point.wax_mass_fraction = value
+        elif value:
+            point.temperature_k = value
+        else:
+            point.ClearField("temperature_k")
     return response
 
 

@@ -8,10 +8,18 @@ from numpy.typing import NDArray
 
 from tieline import ColumnPhase, ColumnResult, ContactKind, SaturationKind
 from tieline._enums import short_name
-from tieline_cli.commands.characterize import MOLAR_MASS
 from tieline_cli.commands.experiment_report import GAS_OIL_RATIO
 from tieline_cli.plots import figure
-from tieline_cli.report import DENSITY, PRESSURE, TEMPERATURE, Column, Quantity, Unit, UnitSystem
+from tieline_cli.report import (
+    DENSITY,
+    MOLAR_MASS,
+    PRESSURE,
+    TEMPERATURE,
+    Column,
+    Quantity,
+    Unit,
+    UnitSystem,
+)
 
 DEPTH = Quantity(Unit("m", "m"), Unit("m", "m"), Unit("ft", "ft"))
 _MOLE_PERCENT = Unit("mol %", "percent")
@@ -69,7 +77,7 @@ def draw(path: Path, title: str, column: ColumnResult, system: UnitSystem) -> No
     with figure(path, title, len(panels)) as axes:
         for panel, (name, lines) in zip(axes, panels.items(), strict=True):
             for line in lines:
-                values, label = np.array(line.shown(system), float), line.name * (len(lines) > 1)
+                values, label = line.plotted(system), line.name * (len(lines) > 1)
                 panel.plot(values, depth.shown(system), ".-", markersize=4, label=label)
             if name == "GOR" and _spans_decades(column.gas_oil_ratio[column.has_stock_tank_oil]):
                 panel.set_xscale("log")
