@@ -2,7 +2,7 @@
 
 import pytest
 
-from validation.sweep import outcomes
+from validation.sweep.flash import outcomes
 
 
 @pytest.mark.parametrize("seed", [44, 145], ids=["azeotrope", "two ways to split two liquids"])

@@ -1,0 +1,1 @@
+"""Seeded random inputs for each call, with every result checked against invariants."""
