@@ -1,17 +1,14 @@
 """Flash random fluids in every way, and count the answers that are missing or wrong.
 
-    python -m validation.sweep [FLASHES] [FIRST_SEED]
-
 Each seed makes a fluid of 2 to 50 components, with states from 150 to 700 K and 1 kPa to 200 MPa,
 a third of them crowded against a boundary or a critical point. The checks use tests/reference.py,
 which shares no code with the engine.
 """
 
-import itertools
-import sys
+import logging
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,14 +17,81 @@ from tests.flash.checks import least_distance
 from tests.random_fluids import crowd_at_boundaries, random_fluid, random_states
 from tests.reference import ReferenceEos
 from tieline import Client, FlashResult, SolverPath
+from tieline_engine.equilibrium.flash import flash
+from tieline_engine.fluids.characterize import characterize
+from tieline_engine.kernels.lanes import Floats
+from tieline_server.fluids import describe
 
-STATES = 2000  # of each fluid, before those at boundaries
-SAMPLED = 8  # of each fluid, for the independent stability test
+FLUIDS = 850
+
+_STATES = 2000  # of each fluid, before those at boundaries
+_SAMPLED = 16  # of each fluid, for the independent stability test
+_CAREFUL_SHARE = 0.25  # of the states, for the solver that takes no short cut
+_SAME_ENERGY = 1e-11  # G/RT
+_FAULTS = {"unconverged": "unconverged", "no equilibrium": "wrong", "missed a phase": "wrong"}
 
 Mask = NDArray[np.bool_]
 
 
-def _flashes(client: Client, rng: Any, fluid: Any, states: Any) -> dict[str, FlashResult]:
+class States(NamedTuple):
+    temperature: Floats
+    pressure: Floats
+    composition: Floats
+
+    def at(self, cells: NDArray[Any]) -> "States":
+        return States(*(values[cells] for values in self))
+
+
+def sweep_fluid(seed: int) -> Counter[str]:
+    tally: Counter[str] = Counter()
+    with Client(threads=1) as client:
+        for way, what, where in _outcomes(client, seed):
+            tally[_FAULTS.get(what, what)] += int(where.sum())
+            if what in _FAULTS and where.any():
+                cells = np.flatnonzero(where)
+                logging.getLogger(__name__).warning("seed %d, %s: %s: %s", seed, way, what, cells)
+    return tally
+
+
+def draw(client: Client, seed: int) -> tuple[Any, States, np.random.Generator]:
+    """The seed's fluid and states, and the generator for what follows."""
+    rng = np.random.default_rng(seed)
+    fluid = random_fluid(rng, int(np.exp(rng.uniform(np.log(2), np.log(51)))))
+    bulk = random_states(rng, fluid, _STATES)
+    edges = crowd_at_boundaries(rng, client, fluid, *bulk)
+    return fluid, States(*(np.concatenate(pair) for pair in zip(bulk, edges, strict=True))), rng
+
+
+def _outcomes(client: Client, seed: int) -> Iterator[tuple[str, str, Mask]]:
+    """A way to flash, what may have happened, and the states where it did."""
+    fluid, states, rng = draw(client, seed)
+    results = _flash_in_every_way(client, fluid, states, rng)
+    checked = {way: _check(fluid, states, result) for way, result in results.items()}
+    least_energy, most_phases = _careful_answers(fluid, states, rng)
+    for way, result in results.items():
+        least_energy = np.fmin(least_energy, np.where(result.ok, checked[way][1], np.nan))
+        most_phases = np.maximum(most_phases, result.phase_count + _left_out(result))
+
+    for way, result in results.items():
+        broken, energy = checked[way]
+        fits = most_phases <= result.phase_fraction.shape[1]
+        yield way, "results", np.ones_like(broken)
+        yield way, "unconverged", ~result.ok
+        yield way, "no equilibrium", result.ok & broken
+        yield way, "missed a phase", result.ok & fits & (energy > least_energy + _SAME_ENERGY)
+    cold = results["cold"]
+    yield "cold", "states with a third phase", most_phases > 2
+    yield "cold", "states with a third phase, unmarked", (most_phases > 2) & ~_left_out(cold)
+
+    sampled = np.zeros(len(most_phases), bool)
+    sampled[rng.choice(np.flatnonzero(cold.ok & (most_phases <= 3)), _SAMPLED, False)] = True
+    yield "sample", "tested independently", sampled
+    yield "sample", "missed a phase", _unstable(client, fluid, states, sampled, rng)
+
+
+def _flash_in_every_way(
+    client: Client, fluid: Any, states: States, rng: np.random.Generator
+) -> dict[str, FlashResult]:
     move = 10 ** rng.uniform(-4, -1.5)
     before = (values * np.exp(rng.normal(0, move, values.shape)) for values in states)
     records = client.flash(fluid, *before, outputs="warm_start").warm_start
@@ -40,63 +104,46 @@ def _flashes(client: Client, rng: Any, fluid: Any, states: Any) -> dict[str, Fla
     return {way: client.flash(fluid, *states, outputs="path", **ways[way]) for way in ways}
 
 
-def _broken_and_energy(fluid: Any, states: Any, result: FlashResult) -> tuple[Mask, Any]:
+def _left_out(result: FlashResult) -> Mask:
+    return result.path == SolverPath.SOLVER_PATH_PHASE_LEFT_OUT
+
+
+def _check(fluid: Any, states: States, result: FlashResult) -> tuple[Mask, Floats]:
     """Which answers break the material balance or equal fugacities, and their G/RT."""
     temperature, pressure, z = states
     fraction = result.phase_fraction
     x = np.where(result.ok[:, None, None], result.phase_composition, z[:, None])
     balanced = np.isclose(np.einsum("cs,csi->ci", fraction, x), z, 1e-12, 1e-150).all(1)
+    balanced &= (fraction >= 0).all(1) & ((fraction > 0).sum(1) == result.phase_count)
+    balanced &= (abs(x.sum(-1) - 1) < 1e-12).all(1)
     ln_f = ReferenceEos.of(fluid).ln_fugacity(temperature[:, None], pressure[:, None], x)
-    present = np.ma.masked_array(ln_f, (fraction == 0)[..., None] | (x < 1e-280))
+    present = (fraction > 0)[..., None] & (x > 1e-280)
+    spread = np.where(present, ln_f, -np.inf).max(1) - np.where(present, ln_f, np.inf).min(1)
     # The margin is the reference's own rounding, in logarithms as large as several hundred.
-    equal = np.ma.filled((present.max(1) - present.min(1)).max(1) < 1e-10 + 5e-12, False)
-    return result.ok & ~(balanced & equal), np.einsum("cs,csi,csi->c", fraction, x, ln_f)
+    equal = spread.max(1) < 1e-10 + 5e-12
+    return ~(balanced & equal), np.einsum("cs,csi,csi->c", fraction, x, ln_f)
 
 
-def outcomes(client: Client, seed: int) -> Iterator[tuple[str, str, Mask]]:
-    """For one fluid: a way to flash, what may have happened, and the states where it did."""
-    rng = np.random.default_rng(seed)
-    fluid = random_fluid(rng, int(np.exp(rng.uniform(np.log(2), np.log(51)))))
-    bulk = random_states(rng, fluid, STATES)
-    edges = crowd_at_boundaries(rng, client, fluid, *bulk)
-    states = [np.concatenate(pair) for pair in zip(bulk, edges, strict=True)]
-    results = _flashes(client, rng, fluid, states)
-    thorough = results["three slots"]
-    least_energy = _broken_and_energy(fluid, states, thorough)[1]
-    fits_two = thorough.ok & (thorough.phase_count < 3)
-    for way, result in results.items():
-        broken, energy = _broken_and_energy(fluid, states, result)
-        yield way, "flashes", np.ones_like(broken)
-        yield way, "not converged", ~result.ok
-        yield way, "not an equilibrium", broken
-        yield way, "phase missed", result.ok & fits_two & (energy > least_energy + 1e-11)
-
-    whole = thorough.ok & (thorough.path != SolverPath.SOLVER_PATH_PHASE_LEFT_OUT)
-    cells = rng.choice(np.flatnonzero(whole), SAMPLED, replace=False)
-    temperature, pressure, z = (values[cells] for values in states)
-    sample = client.flash(fluid, temperature, pressure, z, max_phases=3)
-    yield "sample", "flashes", sample.ok
-    yield (
-        "sample",
-        "phase missed",
-        least_distance(fluid, temperature, pressure, sample, rng) < -1e-8,
-    )
+def _careful_answers(
+    fluid: Any, states: States, rng: np.random.Generator
+) -> tuple[Floats, NDArray[Any]]:
+    """G/RT and the phase count of some states, from the fallback alone. Others get NaN and 0."""
+    chosen = rng.random(len(states.pressure)) < _CAREFUL_SHARE
+    some = states.at(chosen)
+    answers = flash(characterize(describe(fluid)), *some, max_phases=3, all_careful=True)
+    found = ReferenceEos.of(fluid).gibbs(*some[:2], answers.fraction, answers.composition)
+    energy, count = np.full(len(chosen), np.nan), np.zeros(len(chosen), int)
+    energy[chosen] = np.where(answers.phase_count > 0, found, np.nan)
+    count[chosen] = answers.phase_count + (answers.path == SolverPath.SOLVER_PATH_PHASE_LEFT_OUT)
+    return energy, count
 
 
-def main(flashes: int = 10_000_000, first_seed: int = 0) -> None:
-    tally: Counter[tuple[str, str]] = Counter()
-    with Client() as client:
-        for seed in itertools.count(first_seed):
-            for way, what, where in outcomes(client, seed):
-                tally[way, what] += int(where.sum())
-                if what != "flashes" and where.any():
-                    print(f"seed {seed}, {way}: {what} in {np.flatnonzero(where)[:5]}", flush=True)
-            if sum(count for (_, what), count in tally.items() if what == "flashes") >= flashes:
-                break
-    print(f"\n{seed + 1 - first_seed} fluids")
-    for (way, what), count in tally.items():
-        print(f"{way}, {what}: {count:,}")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+def _unstable(
+    client: Client, fluid: Any, states: States, sampled: Mask, rng: np.random.Generator
+) -> Mask:
+    """Where the reference finds a phase below the tangent plane of the answer with three slots."""
+    some = states.at(sampled)
+    result = client.flash(fluid, *some, max_phases=3)
+    unstable = np.zeros_like(sampled)
+    unstable[sampled] = least_distance(fluid, *some[:2], result, rng) < -1e-8
+    return unstable
