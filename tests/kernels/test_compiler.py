@@ -47,7 +47,7 @@ def test_the_iterations_compile_to_vector_instructions():
     def iterate(mixture, counts):
         work = new_work(len(mixture.kij))
         advance_trial(mixture, work, counts[0], 1, counts[1])
-        advance_split(mixture, work, counts[0], counts[1] > 0)
+        advance_split(mixture, work, counts[0], counts[1])
 
     iterate(characterize(describe(load_case("y8").fluid)).mixture, np.zeros(2, np.int64))
     assembly = next(iter(iterate.inspect_asm().values()))

@@ -17,6 +17,7 @@ from tieline_engine.kernels.search import (
     FRACTION,
     LIQUID,
     LONGEST_REACH,
+    LOOSENESS,
     OTHER_Z,
     OWN_Z,
     PRESSURE,
@@ -99,12 +100,13 @@ def _order_by_density(mixture: Mixture, work: Work) -> None:
 
 
 @inlined
-def _label_lighter(mixture: Mixture, work: Work) -> None:
+def _describe_lighter(mixture: Mixture, work: Work) -> None:
     y, state = work.first.composition, work.feed.state
     b = uniform(0.0, y)
     for i in range(len(y)):
         b += y[i] * work.at.b[i]
     bulk = Bulk(b, b, state[OTHER_Z] - b, b)  # only its volumes are read
+    state[LOOSENESS] = bulk.free / b
     state[LIQUID] = where(is_liquid(mixture, y, state[TEMPERATURE], bulk), 1.0, 0.0)
 
 
@@ -117,10 +119,10 @@ def answer_splits(
     n = len(feed.composition)
     for first in range(0, len(cells), WIDTH):
         group = cells[first : first + WIDTH]
-        load_feeds(mixture, block, group, work)
+        load_feeds(mixture, block, group, work, 1)
         gather(block.searches, group, search.record[:-n])
         _order_by_density(mixture, work)
-        _label_lighter(mixture, work)
+        _describe_lighter(mixture, work)
         feed.state[DEPTH] = SPLIT_DEPTH
         feed.state[REACH] = LONGEST_REACH
         scatter(feed.record, group, block.feeds)

@@ -188,6 +188,29 @@ def partial_z(slope: Slopes, b: Real, attraction: Real) -> Real:
     return -pressure_slope(slope, b, attraction) / slope.pressure_v
 
 
+@inlined
+def add_derivative_terms(
+    mixture: Mixture,
+    at: Conditions,
+    phase: Phase,
+    bulk: Bulk,
+    weight: Real,
+    terms: tuple[Reals, Reals],
+) -> tuple[Real, Real]:
+    """Add to `cross`, fill `push`, and return softness and pull. With those,
+
+    weight × n ∂ln φᵢ/∂nⱼ = weight + Bᵢ crossⱼ + crossᵢ Bⱼ + softness pushᵢ pushⱼ + pull Aᵢⱼ.
+    """
+    cross, push = terms
+    slope = slopes(mixture, bulk)
+    half_bb = 0.5 * (slope.inverse_free * slope.inverse_free - bulk.a * slope.f_bb)
+    for i in range(len(at.b)):
+        attraction = phase.attraction[i]
+        cross[i] += weight * (slope.inverse_free - 2.0 * slope.f_b * attraction + half_bb * at.b[i])
+        push[i] = pressure_slope(slope, at.b[i], attraction)
+    return weight / slope.pressure_v, -2.0 * weight * bulk.integral
+
+
 @kernel
 def add_composition_derivatives(
     mixture: Mixture,
@@ -200,22 +223,15 @@ def add_composition_derivatives(
 ) -> None:
     """Add weight × n ∂ln φᵢ/∂nⱼ, at constant T and P, to a lower triangle packed by rows."""
     n = len(at.b)
-    slope = slopes(mixture, bulk)
-    half_bb = 0.5 * (slope.inverse_free * slope.inverse_free - bulk.a * slope.f_bb)
-    softness = weight / slope.pressure_v
-    cross = scratch[:n]
-    push = scratch[n:]
+    cross, push = scratch[:n], scratch[n:]
+    for i in range(n):
+        cross[i] = 0.0
+    softness, pull = add_derivative_terms(mixture, at, phase, bulk, weight, (cross, push))
     entry = 0
     for i in range(n):
-        attraction = phase.attraction[i]
-        cross[i] = weight * (slope.inverse_free - 2.0 * slope.f_b * attraction + half_bb * at.b[i])
-        push[i] = pressure_slope(slope, at.b[i], attraction)
-        b_i = at.b[i]
-        cross_i = cross[i]
-        push_i = softness * push[i]
-        pull_i = -2.0 * weight * bulk.integral * at.root_a[i]
+        b_i, cross_i, push_i, pull_i = at.b[i], cross[i], softness * push[i], pull * at.root_a[i]
         for j in range(i + 1):
             value = triangle[entry] + weight + b_i * cross[j] + cross_i * at.b[j]
-            pull = pull_i * (1.0 - mixture.kij[i, j])
-            triangle[entry] = value + push_i * push[j] + pull * at.root_a[j]
+            value += push_i * push[j] + pull_i * (1.0 - mixture.kij[i, j]) * at.root_a[j]
+            triangle[entry] = value
             entry += 1

@@ -97,13 +97,14 @@ def _read_cells(cells: Cells, block: Block, answers: Answers, valid: Integers) -
     """Check and normalize the cells, and list the valid ones."""
     n = cells.composition.shape[1]
     count = 0
+    for shadow in block.shadows:
+        fill(shadow, 0.0)
     for cell in range(len(answers.status)):
         feed = block.feeds[cell]
         answers.status[cell] = _read_feed(cells, cell, feed)
         if answers.status[cell] == OK:
             clear_slots(feed[FEED_SCALARS : FEED_SCALARS + n], cell, answers)
             fill(feed[-n:], 0.0)
-            fill(block.shadows[cell], 0.0)
             valid[count] = cell
             count += 1
     return count
@@ -115,12 +116,12 @@ def _evaluate_feeds(mixture: Mixture, block: Block, cells: Integers, work: Work)
     phase = phase_of(feed)
     for first in range(0, len(cells), WIDTH):
         group = cells[first : first + WIDTH]
-        load_feeds(mixture, block, group, work)
+        load_feeds(mixture, block, group, work, 1)
         bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
         liquid = is_liquid(mixture, feed.composition, feed.state[TEMPERATURE], bulk)
         feed.state[LIQUID] = where(liquid, 1.0, 0.0)
         feed.state[OWN_Z] = bulk.free + bulk.b
-        scatter(feed.record, group, block.feeds)
+        scatter(feed.record[: -len(work.k)], group, block.feeds)
 
 
 @kernel
@@ -217,7 +218,8 @@ def flash(
     mixture: Mixture, cells: Cells, options: Options, warm: WarmStarts, answers: Answers
 ) -> None:
     """Flash every cell."""
-    space = new_workspace(mixture, min(BLOCK_CELLS, len(answers.status)))
+    recording = warm.given.shape[1] + warm.returned.shape[1] > 0
+    space = new_workspace(mixture, min(BLOCK_CELLS, len(answers.status)), recording)
     for first in range(0, len(answers.status), BLOCK_CELLS):
         end = first + BLOCK_CELLS
         records = WarmStarts(

@@ -116,7 +116,7 @@ def _solve(
     along1 = g.psi - l10 * g.b
     plain = _Vector(g.b * inverse0, along1 * inverse1, (g.secant - l20 * g.b - l21 * along1) / q[2])
     step[0], step[1], step[2] = plain
-    least_pivot = solve_damped(system, work.search, accepted, residual, step)
+    least_pivot = solve_damped(system, work.search, accepted, residual, residual, step)
     secant = step[2] - plain.secant
     psi = step[1] - plain.psi - l21 * secant
     return _Vector(step[0] - plain.b - l10 * psi - l20 * secant, psi, secant), least_pivot

@@ -13,6 +13,8 @@ from tieline_engine.kernels.eos import Mixture, set_conditions
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, any_lane
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
+    FEED_SCALARS,
+    FEED_VECTORS,
     OUTCOME,
     PRESSURE,
     RUNNING,
@@ -20,7 +22,6 @@ from tieline_engine.kernels.search import (
     START,
     TEMPERATURE,
     Work,
-    feed_columns,
 )
 from tieline_engine.kernels.shadow import note_trial
 from tieline_engine.kernels.split import advance_split, begin_split
@@ -31,7 +32,7 @@ from tieline_engine.kernels.storage import gather, scatter
 # Iterations in each round.
 _TRIAL_ROUNDS = (3, 1, 2, 2, 4, 6, 50)
 _REDUCED_ROUNDS = 5  # of the trials. The stragglers then get the whole Hessian.
-_SPLIT_ROUNDS = (2, 3, 2, 3, 6, 50)
+_SPLIT_ROUNDS = (5, 2, 2, 3, 6, 50)
 
 
 class Block(NamedTuple):
@@ -40,17 +41,17 @@ class Block(NamedTuple):
     feeds: Floats  # Feed.record
     searches: Floats  # Search.record
     modes: Floats  # the softest mode of the tested phase
-    shadows: Floats  # ln K of a stable feed's shadow; else zeros
+    shadows: Floats  # ln K of a stable feed's shadow, else zeros. Only warm starts need any rows.
     unfinished: Integers
 
 
 @allocator
-def new_block(cells: int, n: int) -> Block:
+def new_block(cells: int, n: int, recording: bool) -> Block:
     return Block(
-        np.zeros((cells, feed_columns(n))),
+        np.zeros((cells, FEED_SCALARS + FEED_VECTORS * n)),
         np.zeros((cells, SEARCH_SCALARS + 2 * n)),
         np.zeros((cells, n)),
-        np.zeros((cells, n)),
+        np.zeros((cells if recording else 0, n)),
         np.zeros(cells, np.int64),
     )
 
@@ -66,8 +67,9 @@ def select(block: Block, cells: Integers, outcome: float, chosen: Integers) -> i
 
 
 @inlined
-def load_feeds(mixture: Mixture, block: Block, group: Integers, work: Work) -> None:
-    gather(block.feeds, group, work.feed.record)
+def load_feeds(mixture: Mixture, block: Block, group: Integers, work: Work, vectors: int) -> None:
+    """Load the state, and so many of the vectors that follow it in `Feed`."""
+    gather(block.feeds, group, work.feed.record[: FEED_SCALARS + vectors * len(work.k)])
     set_conditions(mixture, work.feed.state[TEMPERATURE], work.feed.state[PRESSURE], work.at)
 
 
@@ -90,7 +92,7 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
     for number in range(len(_TRIAL_ROUNDS)):
         for first in range(0, len(pending), WIDTH):
             group = pending[first : first + WIDTH]
-            load_feeds(mixture, block, group, work)
+            load_feeds(mixture, block, group, work, FEED_VECTORS)
             if number == 0:
                 _begin_trials(mixture, block, group, work)
             else:
@@ -99,21 +101,21 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
             advance_trial(mixture, work, _TRIAL_ROUNDS[number], int(number == 0), method)
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
-    for cell in cells:
+    for cell in cells[: len(block.shadows)]:
         note_trial(block.feeds[cell], block.searches[cell], block.shadows[cell])
 
 
 @kernel
 def run_splits(mixture: Mixture, block: Block, cells: Integers, guessed: bool, work: Work) -> None:
     """Split each cell, from the point and step in its search."""
-    begin = 1 if guessed else 0  # a guess is close enough for Newton's method
-    for number in range(begin, len(_SPLIT_ROUNDS)):
+    for number in range(len(_SPLIT_ROUNDS)):
         for first in range(0, len(cells), WIDTH):
             group = cells[first : first + WIDTH]
-            load_feeds(mixture, block, group, work)
+            load_feeds(mixture, block, group, work, 2)
             gather(block.searches, group, work.search.record)
-            if number == begin:
+            if number == 0:
                 begin_split(work.search, guessed)
-            advance_split(mixture, work, _SPLIT_ROUNDS[number], number > 0)
+            # A guess is close enough for Newton's method.
+            advance_split(mixture, work, _SPLIT_ROUNDS[number], int(number == 0 and not guessed))
             scatter(work.search.record, group, block.searches)
         cells = block.unfinished[: select(block, cells, RUNNING, block.unfinished)]

@@ -19,13 +19,15 @@ PRESSURE = 1
 LIQUID = 2  # 1 if the phase, or the lighter of a split's two, would be called a liquid, else 0
 SUSPECT = 3  # the two components most likely to form another liquid
 SECOND_SUSPECT = 4
-CURVATURE = 5  # the least curvature of the Gibbs surface
+BLENDS = 5  # a bit for each start that blends directions, and is to be tried
 START = 6  # the number of the next trial's starting point
 DEPTH = 7  # how far below the tangent plane a trial must lie to count
 OWN_Z = 8  # the compressibility factors of this phase and of the one that coexists with it
 OTHER_Z = 9
 REACH = 10  # the relative move within which the trials so far would end the same way
-FEED_SCALARS = 11
+LOOSENESS = 11  # the free volume (v − b)/b of the lighter of a split's two phases
+FEED_SCALARS = 12
+FEED_VECTORS = 4
 
 # The rows of Search.state.
 OUTCOME = 0
@@ -92,14 +94,9 @@ class Work(NamedTuple):
     reduced_step: Reals
 
 
-@inlined
-def feed_columns(n: int) -> int:
-    return FEED_SCALARS + 4 * n
-
-
 @allocator
 def new_work(n: int) -> Work:
-    feed = new_lanes(feed_columns(n))
+    feed = new_lanes(FEED_SCALARS + FEED_VECTORS * n)
     z, rest = feed[FEED_SCALARS : FEED_SCALARS + n], feed[FEED_SCALARS + n :]
     search = new_lanes(SEARCH_SCALARS + 2 * n)
     return Work(
@@ -139,7 +136,7 @@ def largest(values: Reals, z: Reals) -> Real:
 
 @inlined
 def solve_damped(
-    system: System, search: Search, accepted: Mask, residual: Real, step: Reals
+    system: System, search: Search, accepted: Mask, residual: Real, floor: Real, step: Reals
 ) -> Real:
     """Solve for Newton's step, bent toward substitution as much as past steps called for.
 
@@ -148,7 +145,7 @@ def solve_damped(
     """
     damping = search.state[DAMPING]
     shift = min(damping * residual, _LARGEST_SHIFT)
-    least_pivot = factor(system, residual, shift)
+    least_pivot = factor(system, floor, shift)
     convex = least_pivot > 0.0
     search.state[DAMPING] = where(accepted & ~convex, 2.0 * _STIFFEN * damping + 1.0, damping)
     solve(system, step)

@@ -7,7 +7,7 @@ Nichita, 2016). That form stays well conditioned as either phase vanishes.
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
-from tieline_engine.kernels.eos import Bulk, Mixture, add_composition_derivatives, evaluate
+from tieline_engine.kernels.eos import Bulk, Mixture, add_derivative_terms, evaluate
 from tieline_engine.kernels.lanes import Mask, Real, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.rachford_rice import phase_fractions
@@ -34,6 +34,7 @@ from tieline_engine.kernels.search import (
 _FUGACITY_TOLERANCE = 1e-10  # in ln f
 _FRACTION_TOLERANCE = 1e-7
 _PROOF = -1e-10  # in G/RT
+_LEAST_PIVOT = 0.03  # in residuals. Near a critical point, true pivots are well below one residual.
 
 
 @inlined
@@ -58,26 +59,34 @@ def begin_split(search: Search, guessed: bool) -> None:
 
 
 @kernel
-def _newton_step(
-    mixture: Mixture,
-    work: Work,
-    first: Bulk,
-    second: Bulk,
-    fraction: Real,
-    remainder: Real,
-    residual: Real,
-    accepted: Mask,
+def _set_hessian(
+    mixture: Mixture, work: Work, first: Bulk, second: Bulk, fraction: Real, remainder: Real
 ) -> None:
-    """Turn the substitution step in `work.next_step` into Newton's."""
+    """S: each phase's n ∂ln φᵢ/∂nⱼ times the other's amount, less 1."""
+    at, triangle, n = work.at, work.system.triangle, len(work.k)
+    cross, push_y, push_x = work.k, work.system.scratch[:n], work.system.scratch[n:]
+    fill(cross, 0.0)
+    soft_y, pull_y = add_derivative_terms(
+        mixture, at, work.first, first, remainder, (cross, push_y)
+    )
+    soft_x, pull_x = add_derivative_terms(
+        mixture, at, work.second, second, fraction, (cross, push_x)
+    )
+    entry = 0
+    for i in range(n):
+        b_i, cross_i, pull_i = at.b[i], cross[i], (pull_y + pull_x) * at.root_a[i]
+        y_i, x_i = soft_y * push_y[i], soft_x * push_x[i]
+        for j in range(i + 1):
+            value = b_i * cross[j] + cross_i * at.b[j] + y_i * push_y[j] + x_i * push_x[j]
+            triangle[entry] = value + pull_i * (1.0 - mixture.kij[i, j]) * at.root_a[j]
+            entry += 1
+
+
+@kernel
+def _newton_step(work: Work, residual: Real, accepted: Mask) -> None:
+    """Turn the substitution step in `work.next_step` into Newton's, after `_set_hessian`."""
     system, step = work.system, work.next_step
-    fill(system.triangle, -1.0)
-    add_composition_derivatives(
-        mixture, work.at, work.first, first, remainder, system.triangle, system.scratch
-    )
-    add_composition_derivatives(
-        mixture, work.at, work.second, second, fraction, system.triangle, system.scratch
-    )
-    solve_damped(system, work.search, accepted, residual, step)
+    solve_damped(system, work.search, accepted, residual, _LEAST_PIVOT * residual, step)
     # That is the step in the ratio of the phases' mole numbers. K is a ratio of fractions.
     growth = uniform(0.0, step)
     for i in range(len(step)):
@@ -87,13 +96,13 @@ def _newton_step(
 
 
 @kernel
-def advance_split(mixture: Mixture, work: Work, iterations: int, newton: bool) -> None:
-    """Iterate by substitution, or by Newton's method, until SPLIT."""
+def advance_split(mixture: Mixture, work: Work, iterations: int, substitutions: int) -> None:
+    """Iterate until SPLIT: first by substitution, and then by Newton's method."""
     feed, search = work.feed, work.search
     z, y, x = feed.composition, work.first.composition, work.second.composition
     state, ln_k, k, step = search.state, work.candidate, work.k, work.next_step
     n = len(z)
-    for _ in range(iterations):
+    for iteration in range(iterations):
         running = state[OUTCOME] == RUNNING
         if not any_lane(running):
             break
@@ -123,8 +132,9 @@ def advance_split(mixture: Mixture, work: Work, iterations: int, newton: bool) -
         noise = rounding_error(first) + rounding_error(second)
         accepted = running & inside & (energy <= state[OBJECTIVE] + noise)
         converged = accepted & (residual < tolerance(largest(ln_k, z), noise))
-        if newton and any_lane(accepted & ~converged):
-            _newton_step(mixture, work, first, second, fraction, remainder, residual, accepted)
+        if iteration >= substitutions and any_lane(accepted & ~converged):
+            _set_hessian(mixture, work, first, second, fraction, remainder)
+            _newton_step(work, residual, accepted)
             limit_step(step, ln_k, z, residual)
         commit(search, ln_k, step, energy, accepted)
         state[FRACTION] = where(accepted, fraction, state[FRACTION])

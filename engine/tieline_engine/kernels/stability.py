@@ -121,7 +121,7 @@ def _newton_step(mixture: Mixture, work: Work, bulk: Bulk, accepted: Mask, resid
     add_composition_derivatives(mixture, work.at, trial, bulk, 1.0, system.triangle, system.scratch)
     for i in range(len(system.weight)):
         system.weight[i] = trial.composition[i]
-    solve_damped(system, work.search, accepted, residual, work.next_step)
+    solve_damped(system, work.search, accepted, residual, residual, work.next_step)
 
 
 @kernel
@@ -182,7 +182,8 @@ def advance_trial(
                 _newton_step(mixture, work, bulk, accepted, residual)
             else:
                 least_pivot = reduced_newton_step(mixture, work, bulk, accepted, residual)
-                bound = going_on & approaches(tpd, distance, rise, least_pivot)
+                bound = going_on & (residual < _TRIVIAL_RESIDUAL)
+                bound &= approaches(tpd, distance, rise, least_pivot)
                 if any_lane(bound):
                     bound &= lands_near(mixture, work, bulk, nearer_other, distance, known_z)
                     outcome = where(bound, STABLE, outcome)

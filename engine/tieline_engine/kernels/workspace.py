@@ -28,9 +28,9 @@ class Workspace(NamedTuple):
 
 
 @allocator
-def new_workspace(mixture: Mixture, cells: int) -> Workspace:
+def new_workspace(mixture: Mixture, cells: int, recording: bool) -> Workspace:
     n = len(mixture.kij)
     work = new_work(n)
     careful = new_careful(mixture, work)
     queues = np.zeros((3, cells), np.int64)
-    return Workspace(new_block(cells, n), work, careful, queues[0], queues[1], queues[2])
+    return Workspace(new_block(cells, n, recording), work, careful, queues[0], queues[1], queues[2])
