@@ -30,6 +30,9 @@ _MAX_ADDITIONS = 12
 _MAX_ITERATIONS = 200
 _MAX_BACKTRACKS = 30
 _LONGEST_STEP = 3.0
+_MOST_TAKEN = -0.5
+_BOLDER = 0.25
+_WARIER = 3.0
 _ROUNDING = 1e-13
 _SEED_SHARE = 1e-10
 # Phases of one kind are the same phase when no ln x differs by more.
@@ -51,7 +54,7 @@ class Minimizer(NamedTuple):
     phases: Phases
     candidate: Phases
     trial: Floats
-    table: Floats  # [phase, component] scratch: K, or a step in ln share
+    table: Floats  # [phase, component] scratch: K, or a relative step in the shares
     derivatives: Floats  # [phase, packed triangle]
     host: Integers  # the phase that holds most of each component
     unknown_phase: Integers
@@ -219,7 +222,7 @@ def list_unknowns(z: Floats, phases: Phases, count: int, trace: float, work: Min
 
 @kernel
 def factor_hessian(
-    model: Any, z: Floats, count: int, size: int, residual: float, work: Minimizer
+    model: Any, z: Floats, count: int, size: int, floor: float, work: Minimizer
 ) -> System:
     """Factor the Hessian of G in the `size` mole numbers that `list_unknowns` lists."""
     phases, whole = work.phases, work.system
@@ -240,13 +243,16 @@ def factor_hessian(
             value -= hosted * ((host == b) - (host == work.host[j]))
             whole.triangle[row_start(row) + column] = value
     system = System(whole.triangle, whole.weight[:size], whole.inverse_pivot, whole.scratch)
-    factor(system, residual, 0.0)
+    factor(system, floor, 0.0)
     return system
 
 
 @kernel
-def _set_newton_step(model: Any, z: Floats, count: int, work: Minimizer) -> float:
-    """Write Newton's step in ln share to `work.table`, and return its length."""
+def _set_newton_step(model: Any, z: Floats, count: int, caution: float, work: Minimizer) -> float:
+    """Write Newton's relative step in each share to `work.table`, and return its length.
+
+    No pivot is used below `caution` residuals.
+    """
     phases = work.phases
     size = list_unknowns(z, phases, count, work.trace, work)
     residual = 0.0
@@ -255,7 +261,7 @@ def _set_newton_step(model: Any, z: Floats, count: int, work: Minimizer) -> floa
         work.step[row] = phases.potential[work.host[i], i] - phases.potential[a, i]
         if z[i] > 0.0:
             residual = max(abs(work.step[row]), residual)
-    solve(factor_hessian(model, z, count, size, residual, work), work.step)
+    solve(factor_hessian(model, z, count, size, caution * residual, work), work.step)
     for a in range(count):
         fill(work.table[a], 0.0)
     length = 0.0
@@ -303,27 +309,42 @@ def substitute(
     return count, energy, False
 
 
+@inlined
+def _ln_growth(step: float) -> float:
+    """The change in ln share for a relative step, taken straight in moles unless it empties them.
+
+    The valley along which one phase grows out of another is straight in moles, and narrow.
+    """
+    straight = max(step, _MOST_TAKEN)
+    return log(1.0 + straight) + (step - straight)
+
+
 @kernel
 def converge(model: Any, z: Floats, count: int, work: Minimizer) -> tuple[int, float]:
     """Descend from the shares in `work.phases`. Return the phase count, or FAILED, and G/RT."""
     phases, candidate = work.phases, work.candidate
     energy = update(model, z, phases, count)
+    caution = 1.0
     for _ in range(_MAX_ITERATIONS):
         count, energy, settled = substitute(model, z, count, energy, work)
         if settled:
             return count, energy
         noise = rounding_noise(energy)
-        scale = min(1.0, _LONGEST_STEP / (_set_newton_step(model, z, count, work) + 1e-300))
+        length = _set_newton_step(model, z, count, caution, work)
+        scale = min(1.0, _LONGEST_STEP / (length + 1e-300))
         for _ in range(_MAX_BACKTRACKS):
             for a in range(count):
                 candidate.kind[a] = phases.kind[a]
                 for i in range(len(z)):
-                    candidate.ln_share[a, i] = phases.ln_share[a, i] + scale * work.table[a, i]
+                    growth = _ln_growth(scale * work.table[a, i])
+                    candidate.ln_share[a, i] = phases.ln_share[a, i] + growth
             stepped = try_candidate(model, z, count, energy + noise, work)
             if stepped <= energy + noise:
                 energy = stepped
                 break
             scale *= 0.35
+        # A phase grows along a valley that may be far flatter than the residual across it.
+        caution *= _BOLDER if scale == 1.0 else _WARIER
     return FAILED, energy
 
 

@@ -153,9 +153,9 @@ def solve_damped(
 
 
 @kernel
-def limit_step(step: Reals, ln_k: Reals, z: Reals, residual: Real) -> None:
-    """Keep a Newton step to the problem's own scale, which shrinks toward a critical point."""
-    reach = largest(ln_k, z) + 2.0 * residual
+def limit_step(step: Reals, z: Reals, spread: Real, residual: Real) -> None:
+    """Keep a Newton step to the `spread` in ln K, which shrinks toward a critical point."""
+    reach = spread + 2.0 * residual
     length = largest(step, z)
     scale = where(length > reach, reach / length, 1.0)
     for i in range(len(z)):

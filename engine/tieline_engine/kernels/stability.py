@@ -38,6 +38,7 @@ from tieline_engine.kernels.trivial import (
     approaches,
     in_bowl_of_known_phase,
     lands_near,
+    safe_stride,
 )
 
 # How a trial steps. Only the reduced method stops one that is still approaching a known phase.
@@ -188,7 +189,7 @@ def advance_trial(
                     bound &= lands_near(mixture, work, bulk, nearer_other, distance, known_z)
                     outcome = where(bound, STABLE, outcome)
                     apart &= ~bound
-            limit_step(step, ln_k, z, residual)
+            limit_step(step, z, safe_stride(tpd, distance, rise) * largest(ln_k, z), residual)
         for i in range(n):
             substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
             step[i] = where(outcome == UNSTABLE, substitution, step[i])

@@ -20,6 +20,8 @@ _LEAST_POWER = 1.5
 _GREATEST_POWER = 3.5
 _STEEPNESS_PER_PIVOT = 3.0
 _DISTANCE_LEFT = 0.25
+_QUARTIC = 4.0
+_SHORT_STRIDE = 0.4
 
 
 @inlined
@@ -39,6 +41,12 @@ def approaches(tpd: Real, distance: Real, rise: Real, least_pivot: Real) -> Mask
     gentle = (rise > _LEAST_POWER * tpd) & (rise < _GREATEST_POWER * tpd)
     on_floor = 2.0 * tpd < _STEEPNESS_PER_PIVOT * least_pivot * distance
     return (distance < _APPROACH_DISTANCE) & gentle & on_floor
+
+
+@inlined
+def safe_stride(tpd: Real, distance: Real, rise: Real) -> Real:
+    """The share of the way to the known phase that one step may take, so as to jump no valley."""
+    return where((rise > _QUARTIC * tpd) & (distance < _APPROACH_DISTANCE), _SHORT_STRIDE, 1.0)
 
 
 @kernel
