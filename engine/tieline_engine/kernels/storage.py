@@ -61,18 +61,18 @@ def new_lanes(rows: int) -> Reals:
 
 
 def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
-    """Transpose a square tile: three perfect shuffles of eight vectors."""
-    half = _TILE // 2
-    zips = [
-        ir.Constant(
-            ir.VectorType(cgutils.int32_t, _TILE),
-            [offset + k // 2 + k % 2 * _TILE for k in range(_TILE)],
-        )
-        for offset in (0, half)
-    ]
-    for _ in range(half.bit_length()):
-        pairs = zip(vectors[:half], vectors[half:], strict=True)
-        vectors = [builder.shuffle_vector(a, b, order) for a, b in pairs for order in zips]
+    """Transpose a square tile, by swapping ever smaller blocks across its diagonal."""
+    indices = ir.VectorType(cgutils.int32_t, _TILE)
+    vectors = list(vectors)
+    for side in (4, 2, 1):
+        upper = [k + _TILE - side if k & side else k for k in range(_TILE)]
+        orders = [ir.Constant(indices, [k + shift for k in upper]) for shift in (0, side)]
+        for row in range(_TILE):
+            if not row & side:
+                pair = vectors[row], vectors[row + side]
+                vectors[row], vectors[row + side] = (
+                    builder.shuffle_vector(*pair, order) for order in orders
+                )
     return vectors
 
 
