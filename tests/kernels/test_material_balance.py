@@ -11,9 +11,8 @@ from tieline_engine.kernels.rachford_rice import phase_fractions
 @kernel
 def fractions(inputs, outputs):
     n = len(inputs) // 2
-    outputs[0], outputs[1] = phase_fractions(
-        inputs[1 : n + 1], inputs[n + 1 :], inputs[0], inputs[0] >= 0.0
-    )
+    z, k = inputs[1 : n + 1], inputs[n + 1 :]
+    outputs[0], outputs[1] = phase_fractions(z, k, inputs[0], inputs[0] >= 0.0, outputs[2:])
 
 
 def test_whitson_contest_from_any_guess():

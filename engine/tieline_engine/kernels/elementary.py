@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from llvmlite import ir
+from numpy.polynomial import Chebyshev, Polynomial
 
 from tieline_engine.kernels.compiler import inlined
 from tieline_engine.kernels.lanes import LANES, WIDTH, Real, primitive
@@ -19,9 +20,17 @@ _ROUNDER = 1.5 * 2.0**52
 _MANTISSA_BITS = 52
 _EXPONENT_BIAS = 1023
 
-_EXP_EVEN = tuple(1 / math.factorial(power) for power in range(12, 0, -2))
-_EXP_ODD = tuple(1 / math.factorial(power) for power in range(13, 1, -2))
-_ATANH = tuple(2 / power for power in range(19, 1, -2))
+
+def _economized(series: list[float], low: float, high: float, terms: int) -> tuple[float, ...]:
+    """A power series in fewer terms on an interval (Lanczos, 1938), the highest power first."""
+    shortened = Polynomial(series).convert([low, high], Chebyshev).truncate(terms)
+    return tuple(map(float, shortened.convert(kind=Polynomial).coef[::-1]))
+
+
+# (exp(x) − 1 − x)/x² in x, and 2(atanh(x) − x)/x³ in x².
+_EXP = _economized([1 / math.factorial(power) for power in range(2, 16)], -0.347, 0.347, 10)
+_EXP_ODD, _EXP_EVEN = _EXP[::2], _EXP[1::2]
+_ATANH = _economized([2 / power for power in range(3, 25, 2)], 0.0, 0.0295, 7)
 
 
 def _constant(like: Any, element: Any, value: float) -> Any:

@@ -49,6 +49,7 @@ from tieline_engine.kernels.search import (
     FEED_SCALARS,
     LIQUID,
     LONGEST_REACH,
+    OTHER_Z,
     OWN_Z,
     PRESSURE,
     REACH,
@@ -84,6 +85,7 @@ def _read_feed(cells: Cells, cell: int, feed: Floats) -> int:
     feed[TEMPERATURE] = cells.temperature[row_of(cells.temperature, cell)]
     feed[PRESSURE] = cells.pressure[row_of(cells.pressure, cell)]
     feed[DEPTH] = FEED_DEPTH
+    feed[OTHER_Z] = 0.0
     feed[REACH] = LONGEST_REACH
     status = check_state(feed[TEMPERATURE], feed[PRESSURE])
     amounts = cells.composition[row_of(cells.composition, cell)]

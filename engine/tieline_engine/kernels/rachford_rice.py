@@ -12,7 +12,9 @@ _NO_POLE = -1e300
 
 
 @kernel
-def phase_fractions(z: Reals, k: Reals, guess: Real, wanted: Mask) -> tuple[Real, Real]:
+def phase_fractions(
+    z: Reals, k: Reals, guess: Real, wanted: Mask, scratch: Reals
+) -> tuple[Real, Real]:
     """Solve Σ zᵢ(Kᵢ − 1)/(1 + β(Kᵢ − 1)) = 0, and return β and 1 − β.
 
     β may lie outside 0 to 1, and is huge if all K are on one side of 1. The unknown s is the
@@ -33,6 +35,11 @@ def phase_fractions(z: Reals, k: Reals, guess: Real, wanted: Mask) -> tuple[Real
     pole = where(swapped, smallest / (smallest - 1.0), 1.0 / (1.0 - largest))
     solvable = (largest > 1.0) & (smallest < 1.0)
 
+    # Each term is zᵢ/(s + cᵢ). An absent component's cᵢ is put far away.
+    for i in range(n):
+        slope = where(swapped, 1.0 - k[i], k[i] - 1.0)
+        scratch[i] = where(z[i] > 0.0, where(swapped, k[i], 1.0) / slope, _NO_POLE)
+
     s = min(max(where(swapped, 1.0 - guess, guess), 0.0), 0.5)
     running = wanted & solvable
     for _ in range(_MAX_ITERATIONS):
@@ -42,9 +49,7 @@ def phase_fractions(z: Reals, k: Reals, guess: Real, wanted: Mask) -> tuple[Real
         value = uniform(0.0, z)
         curvature = uniform(0.0, z)
         for i in range(n):
-            slope = where(swapped, 1.0 - k[i], k[i] - 1.0)
-            term = distance * slope / (where(swapped, k[i], 1.0) + s * slope)
-            term = where(z[i] > 0.0, term, 0.0)
+            term = distance / (s + scratch[i])
             value += z[i] * term
             curvature += z[i] * term * term
         step = where(curvature > value, distance * value / (curvature - value), 1.0)

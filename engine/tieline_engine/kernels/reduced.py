@@ -128,20 +128,22 @@ def reduced_newton_step(
 ) -> Real:
     """Turn the substitution step in `work.next_step` into Newton's. Return the least pivot."""
     z, w, step = work.feed.composition, work.first.composition, work.next_step
-    mutual = divergence = uniform(0.0, z)
+    feed_psi, trial_psi = work.feed.attraction, work.first.attraction
+    feed_gain = trial_gain = divergence = uniform(0.0, z)
     for i in range(len(z)):
-        mutual += w[i] * work.feed.attraction[i]
-        divergence += (w[i] - z[i]) * work.candidate[i]
-    overlap = mutual / bulk.a
-    curvature = uniform(0.0, z)
-    for i in range(len(z)):
-        curvature += (z[i] - w[i]) * _directions(work, bulk, overlap, i).secant
+        way = z[i] - w[i]
+        feed_gain += way * feed_psi[i]
+        trial_gain += way * trial_psi[i]
+        divergence -= way * work.candidate[i]
+    overlap = 1.0 + trial_gain / bulk.a
+    curvature = feed_gain - overlap * trial_gain
 
     moments, gradient = _moments(work, bulk, overlap)
     guard = _SECANT_GUARD * moments.m22 * min(abs(divergence), 2.0) + 1e-300
     form = _coefficients(mixture, bulk, curvature / (curvature * curvature + guard))
     added, least_pivot = _solve(work, form, moments, gradient, accepted, residual)
+    mean, per_psi = added.b * bulk.b + added.psi * bulk.a, added.psi - overlap * added.secant
     for i in range(len(z)):
-        b, psi, secant = _directions(work, bulk, overlap, i)
-        step[i] += added.b * b + added.psi * psi + added.secant * secant
+        along = added.b * work.at.b[i] - mean + per_psi * trial_psi[i] + added.secant * feed_psi[i]
+        step[i] += along
     return least_pivot

@@ -15,6 +15,7 @@ from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.search import (
     FEED_SCALARS,
     FEED_VECTORS,
+    OTHER_Z,
     OUTCOME,
     PRESSURE,
     RUNNING,
@@ -88,11 +89,13 @@ def _begin_trials(mixture: Mixture, block: Block, group: Integers, work: Work) -
 @kernel
 def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
     """Test each cell from its START. A search that ends RUNNING is a straggler."""
-    pending = cells
+    pending, paired = cells, False
+    for cell in cells:
+        paired |= block.feeds[cell, OTHER_Z] > 0.0
     for number in range(len(_TRIAL_ROUNDS)):
         for first in range(0, len(pending), WIDTH):
             group = pending[first : first + WIDTH]
-            load_feeds(mixture, block, group, work, FEED_VECTORS)
+            load_feeds(mixture, block, group, work, FEED_VECTORS - (not paired))
             if number == 0:
                 _begin_trials(mixture, block, group, work)
             else:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tieline_engine.kernels.compiler import allocator, inlined, kernel
 from tieline_engine.kernels.eos import Bulk, Conditions, Phase, new_conditions, new_phase
-from tieline_engine.kernels.lanes import Mask, Real, Reals, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import System, factor, new_system, solve
 from tieline_engine.kernels.storage import new_lanes
 
@@ -23,7 +23,7 @@ BLENDS = 5  # a bit for each start that blends directions, and is to be tried
 START = 6  # the number of the next trial's starting point
 DEPTH = 7  # how far below the tangent plane a trial must lie to count
 OWN_Z = 8  # the compressibility factors of this phase and of the one that coexists with it
-OTHER_Z = 9
+OTHER_Z = 9  # 0 if there is none
 REACH = 10  # the relative move within which the trials so far would end the same way
 LOOSENESS = 11  # the free volume (v − b)/b of the lighter of a split's two phases
 FEED_SCALARS = 12
@@ -157,9 +157,10 @@ def limit_step(step: Reals, z: Reals, spread: Real, residual: Real) -> None:
     """Keep a Newton step to the `spread` in ln K, which shrinks toward a critical point."""
     reach = spread + 2.0 * residual
     length = largest(step, z)
-    scale = where(length > reach, reach / length, 1.0)
-    for i in range(len(z)):
-        step[i] *= scale
+    if any_lane(length > reach):
+        scale = where(length > reach, reach / length, 1.0)
+        for i in range(len(z)):
+            step[i] *= scale
 
 
 @kernel

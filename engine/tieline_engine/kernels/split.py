@@ -109,7 +109,7 @@ def advance_split(mixture: Mixture, work: Work, iterations: int, substitutions: 
         for i in range(n):
             ln_k[i] = search.ln_k[i] + search.step[i]
             k[i] = exp(ln_k[i])
-        fraction, remainder = phase_fractions(z, k, state[FRACTION], running)
+        fraction, remainder = phase_fractions(z, k, state[FRACTION], running, step)
         inside = (fraction > 0.0) & (remainder > 0.0)
         fraction = where(inside, fraction, 0.5)
         remainder = where(inside, remainder, 0.5)

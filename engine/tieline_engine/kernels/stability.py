@@ -8,7 +8,7 @@ The trial composition is w = Kz, and the objective is its distance from the plan
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
-from tieline_engine.kernels.eos import Bulk, Mixture, add_composition_derivatives, evaluate
+from tieline_engine.kernels.eos import Bulk, Mixture, Phase, add_composition_derivatives, evaluate
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.reduced import reduced_newton_step
@@ -25,6 +25,7 @@ from tieline_engine.kernels.search import (
     STABLE,
     TRIAL_REACH,
     UNSTABLE,
+    Feed,
     Search,
     Work,
     commit,
@@ -36,6 +37,7 @@ from tieline_engine.kernels.search import (
 from tieline_engine.kernels.trivial import (
     SAME_VOLUME,
     approaches,
+    bearing,
     in_bowl_of_known_phase,
     lands_near,
     safe_stride,
@@ -96,6 +98,19 @@ def normalize_trial(z: Reals, ln_k: Reals, w: Reals) -> None:
 
 
 @inlined
+def _substitute(feed: Feed, trial: Phase, ln_k: Reals, step: Reals) -> tuple[Real, Real]:
+    """Set the step of successive substitution, to a sum of one. Return the tpd and the residual."""
+    tpd = residual = uniform(0.0, step)
+    for i in range(len(step)):
+        step[i] = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
+        tpd -= trial.composition[i] * step[i]
+    for i in range(len(step)):
+        step[i] += tpd
+        residual = max(where(feed.composition[i] > 0.0, abs(step[i]), 0.0), residual)
+    return tpd, residual
+
+
+@inlined
 def _reach(tpd: Real, distance: Real, expansion: Real, stationary: Mask) -> Real:
     """The relative move of the state that could sink this point to the tangent plane.
 
@@ -148,22 +163,8 @@ def advance_trial(
         bulk = evaluate(mixture, work.at, trial, state[ROOT])
         state[ROOT] = STABLE_ROOT
 
-        tpd = uniform(0.0, z)
-        from_feed = uniform(0.0, z)
-        from_other = uniform(0.0, z)
-        for i in range(n):
-            step[i] = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
-            tpd -= w[i] * step[i]
-            from_feed += w[i] * ln_k[i] * ln_k[i]
-            offset = ln_k[i] - feed.to_other[i]
-            from_other += w[i] * offset * offset
-        distance = min(from_feed, from_other)
-        nearer_other = from_other < from_feed
-        rise = uniform(0.0, z)
-        for i in range(n):
-            step[i] += tpd
-            rise -= w[i] * step[i] * (ln_k[i] - where(nearer_other, feed.to_other[i], 0.0))
-        residual = largest(step, z)
+        tpd, residual = _substitute(feed, trial, ln_k, step)
+        distance, rise, nearer_other = bearing(feed, w, ln_k, step)
         known_z = where(nearer_other, feed.state[OTHER_Z], feed.state[OWN_Z])
         expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
         trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
@@ -190,9 +191,10 @@ def advance_trial(
                     outcome = where(bound, STABLE, outcome)
                     apart &= ~bound
             limit_step(step, z, safe_stride(tpd, distance, rise) * largest(ln_k, z), residual)
-        for i in range(n):
-            substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
-            step[i] = where(outcome == UNSTABLE, substitution, step[i])
+        if any_lane(accepted & (outcome == UNSTABLE)):
+            for i in range(n):
+                substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
+                step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
         reach = _reach(tpd, distance, expansion, apart & (outcome == STABLE))
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])

@@ -5,8 +5,8 @@ Most trials end so. Distances are Σ w ln²(w/x) from the known phase x.
 
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.eos import Bulk, Mixture, slopes
-from tieline_engine.kernels.lanes import Mask, Real, uniform, where
-from tieline_engine.kernels.search import Work
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
+from tieline_engine.kernels.search import OTHER_Z, Feed, Work
 
 # A trial is in a known phase's bowl when it is this close and the bowl is this steep. The
 # steepness is 1 in an ideal mixture and 0 at a critical point.
@@ -25,6 +25,27 @@ _SHORT_STRIDE = 0.4
 
 
 @inlined
+def bearing(feed: Feed, w: Reals, ln_k: Reals, step: Reals) -> tuple[Real, Real, Mask]:
+    """A trial's distance from the nearer known phase, s ∂tpd/∂s on the ray from there, and whether
+    that phase is the one that coexists with the feed. `step` is that of substitution."""
+    distance = rise = uniform(0.0, w)
+    for i in range(len(w)):
+        weighted = w[i] * ln_k[i]
+        distance += weighted * ln_k[i]
+        rise -= weighted * step[i]
+    paired = feed.state[OTHER_Z] > 0.0
+    if not any_lane(paired):
+        return distance, rise, paired
+    other_distance = other_rise = uniform(0.0, w)
+    for i in range(len(w)):
+        offset = ln_k[i] - feed.to_other[i]
+        other_distance += w[i] * offset * offset
+        other_rise -= w[i] * offset * step[i]
+    nearer = paired & (other_distance < distance)
+    return where(nearer, other_distance, distance), where(nearer, other_rise, rise), nearer
+
+
+@inlined
 def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
     steep = (2.0 * tpd > _BOWL_STEEPNESS * distance) & (tpd < distance)
     return steep & (distance < _BOWL_DISTANCE)
@@ -32,7 +53,7 @@ def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
 
 @inlined
 def approaches(tpd: Real, distance: Real, rise: Real, least_pivot: Real) -> Mask:
-    """Whether no valley lies between a trial and the known phase. `rise` is s ∂tpd/∂s on that ray.
+    """Whether no valley lies between a trial and the known phase.
 
     Close by, the height is a quartic in s (Landau, 1937). With a valley that reaches the tangent
     plane on the way, it rises faster than s⁴. That test holds only on the floor of the surface, so
