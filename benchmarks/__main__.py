@@ -15,6 +15,7 @@ BENCHMARKS = (
     "tune",
     "asphaltene",
     "grading",
+    "other_peers",
     "wax",
     "load",
 )

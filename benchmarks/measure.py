@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,11 @@ from tieline_engine.fluids.characterize import characterize
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.lanes import Floats
 from tieline_server.fluids import describe
+
+Task: TypeAlias = Callable[[], object]
+
+CELLS = 30_000
+PEER_CELLS = 300  # each state once: peers flash one cell per call, so repeating changes nothing
 
 
 class Workload(NamedTuple):
@@ -41,15 +46,24 @@ def workload(name: str, cells: int, tag: str = "") -> Workload:
     return Workload(message, characterize(describe(message)), *(c[order] for c in columns))
 
 
-def best_seconds(*tasks: Callable[[], object], repeats: int = 9) -> list[float]:
-    """Each task's shortest time. They take turns, so that a busy spell slows them all alike."""
-    best = [float("inf")] * len(tasks)
-    for _ in range(repeats):
-        for index, task in enumerate(tasks):
-            started = time.perf_counter()
-            task()
-            best[index] = min(best[index], time.perf_counter() - started)
-    return best
+def _take_turns(tasks: Sequence[Task], repeats: int, calls: int) -> Floats:
+    """Seconds by [repeat, task, call]. Turns let a busy spell slow all the tasks alike."""
+    seconds = np.empty((repeats, len(tasks), calls))
+    for repeat, task, call in np.ndindex(seconds.shape):
+        started = time.perf_counter()
+        tasks[task]()
+        seconds[repeat, task, call] = time.perf_counter() - started
+    return seconds
+
+
+def best_seconds(*tasks: Task, repeats: int = 9) -> list[float]:
+    """Each task's shortest time."""
+    return _take_turns(tasks, repeats, 1).min(axis=(0, 2)).tolist()
+
+
+def median_seconds(*tasks: Task, repeats: int = 9, calls: int = 50) -> list[float]:
+    """Each task's median time, when it is called many times in a row."""
+    return np.median(_take_turns(tasks, repeats, calls), axis=(0, 2)).tolist()
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
