@@ -6,6 +6,7 @@ from importlib import import_module
 
 BENCHMARKS = (
     "flash",
+    "throughput",
     "simulator",
     "native",
     "three_phase",

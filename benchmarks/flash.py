@@ -1,42 +1,44 @@
 """Cold two-phase flashes on one thread, beside thermopack."""
 
 from benchmarks import peers
-from benchmarks.measure import best_seconds, microseconds, print_table, workload
+from benchmarks.measure import (
+    CELLS,
+    PEER_CELLS,
+    Workload,
+    best_seconds,
+    microseconds,
+    print_table,
+    workload,
+)
 from tests.cases import TWO_PHASE_FLUIDS
-from tests.servers import running_server
-from tieline import Client
 from tieline_engine.equilibrium.flash import flash
 
-CELLS = 30_000
-PEER_CELLS = 300  # each state once: it flashes one cell per call, so repeating changes nothing
+HEADINGS = ("Components", "thermopack, µs", "Engine, µs", "Ratio", "Same phase count")
 
 
-def _row(name: str, client: Client) -> list[object]:
-    load, states = workload(name, CELLS), workload(name, PEER_CELLS)
-    model = peers.thermopack(load.fluid)
-
-    def peer() -> list[bool]:
-        results = map(model.two_phase_tpflash, *states.cells)
-        return [result.phase == model.TWOPH for result in results]
-
-    agreeing = sum((flash(load.fluid, *states.cells).phase_count == 2) == peer())
-    engine, remote, theirs = best_seconds(
-        lambda: flash(load.fluid, *load.cells),
-        lambda: client.flash(load.message, *load.cells),
-        peer,
+def seconds_per_cell(load: Workload, states: Workload) -> tuple[float, float]:
+    """For thermopack on the states, and for the engine on the load that repeats them."""
+    theirs, engine = best_seconds(
+        peers.thermopack_phase_counts(states), lambda: flash(load.fluid, *load.cells)
     )
-    engine, remote, theirs = engine / CELLS, remote / CELLS, theirs / PEER_CELLS
-    times = map(microseconds, (theirs, engine, remote))
-    ratios = (f"{theirs / seconds:.0f}" for seconds in (engine, remote))
-    return [name, len(load.fluid.names), *times, *ratios, f"{agreeing}/{PEER_CELLS}"]
+    return theirs / len(states.pressure), engine / len(load.pressure)
+
+
+def beside_thermopack(load: Workload, states: Workload) -> list[object]:
+    """The figures under HEADINGS."""
+    counts = peers.thermopack_phase_counts(states)()
+    agreeing = sum(flash(load.fluid, *states.cells).phase_count == counts)
+    theirs, engine = seconds_per_cell(load, states)
+    times = map(microseconds, (theirs, engine))
+    return [len(load.fluid.names), *times, f"{theirs / engine:.0f}", f"{agreeing}/{len(counts)}"]
 
 
 def main() -> None:
-    headings = ["Fluid", "Components", "thermopack, µs", "Engine, µs", "gRPC, µs"]
-    headings += ["Engine ratio", "gRPC ratio", "Same phase count"]
-    with running_server("--threads", "1") as server, Client(server.address) as client:
-        print_table(
-            "Cold flash, per cell. thermopack's time includes its Python call.",
-            headings,
-            (_row(name, client) for name in TWO_PHASE_FLUIDS),
-        )
+    print_table(
+        "Cold flash, per cell. thermopack's time includes its Python call.",
+        ["Fluid", *HEADINGS],
+        (
+            [name, *beside_thermopack(workload(name, CELLS), workload(name, PEER_CELLS))]
+            for name in TWO_PHASE_FLUIDS
+        ),
+    )
