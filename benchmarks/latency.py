@@ -8,14 +8,18 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import grpc
+from grpc_health.v1.health_pb2 import HealthCheckRequest
+from grpc_health.v1.health_pb2_grpc import HealthStub
 
-from benchmarks.measure import best_seconds, microseconds, print_table, workload
-from tests.servers import running_server
+from benchmarks.cores import server_on_other_core
+from benchmarks.measure import best_seconds, median_seconds, microseconds, print_table, workload
 from tieline import Client, load_fluid
+from tieline._wire import CHANNEL_OPTIONS
 from tieline_server.service import Service
 from tieline_server.settings import Settings
 
 CALLS = 200
+BATCHES = (1, 100, 10_000)
 
 
 def _seconds_per_call(*calls: Callable[[], object]) -> list[float]:
@@ -34,11 +38,15 @@ def _cached_fluid_rows() -> Iterator[list[str]]:
 
 
 def _socket_row(listen: str) -> list[str]:
-    loads = [workload("my10_co2", cells) for cells in (1, 100)]
-    with running_server("--threads", "1", "--listen", listen) as server:
-        client = Client(server.address)
-        seconds = _seconds_per_call(*(partial(client.flash, w.message, *w.cells) for w in loads))
-        client.close()
+    loads = [workload("my10_co2", cells) for cells in BATCHES]
+    with (
+        server_on_other_core("--listen", listen) as address,
+        Client(address) as client,
+        grpc.insecure_channel(address, CHANNEL_OPTIONS) as channel,
+    ):
+        empty = partial(HealthStub(channel).Check, HealthCheckRequest())
+        flashes = (partial(client.flash, load.message, *load.cells) for load in loads)
+        seconds = median_seconds(empty, *flashes)
     return ["Unix" if listen.startswith("unix:") else "TCP", *map(microseconds, seconds)]
 
 
@@ -84,8 +92,8 @@ def main() -> None:
     print_table("Finding a cached fluid.", ["Fluid", "µs"], _cached_fluid_rows())
     with tempfile.TemporaryDirectory() as folder:
         print_table(
-            "A flash of my10_co2 from the Python client, per call.",
-            ["Socket", "1 cell, µs", "100 cells, µs"],
+            "A health check, and flashes of my10_co2 from the Python client: the median call.",
+            ["Socket", "Empty call, µs", *(f"{cells:,}-cell flash, µs" for cells in BATCHES)],
             map(_socket_row, ("127.0.0.1:0", f"unix:{folder}/tieline.sock")),
         )
     print_table(
