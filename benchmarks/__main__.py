@@ -6,6 +6,7 @@ from importlib import import_module
 
 BENCHMARKS = (
     "flash",
+    "floor",
     "throughput",
     "simulator",
     "native",
