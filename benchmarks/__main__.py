@@ -7,6 +7,7 @@ from importlib import import_module
 BENCHMARKS = (
     "flash",
     "floor",
+    "growth",
     "throughput",
     "simulator",
     "native",
