@@ -11,8 +11,8 @@ from tieline_engine.kernels.rachford_rice import phase_fractions
 @kernel
 def fractions(inputs, outputs):
     n = len(inputs) // 2
-    z, k = inputs[1 : n + 1], inputs[n + 1 :]
-    outputs[0], outputs[1] = phase_fractions(z, k, inputs[0], inputs[0] >= 0.0, outputs[2:])
+    z, k, scratch = inputs[1 : n + 1], inputs[n + 1 :], outputs[2:]
+    outputs[0], outputs[1] = phase_fractions(z, k, inputs[0], inputs[0] >= 0.0, scratch)
 
 
 def test_whitson_contest_from_any_guess():
@@ -24,7 +24,7 @@ def test_whitson_contest_from_any_guess():
             table.append([guess, *case["z"], *[0] * absent, *case["K"], *[1e30] * absent])
             expected.append([case["vapour_fraction"], case["liquid_fraction"]])
     np.testing.assert_allclose(
-        in_lanes(fractions, np.array(table), 2), expected, rtol=1e-12, atol=1e-16
+        in_lanes(fractions, np.array(table), 12)[:, :2], expected, rtol=1e-12, atol=1e-16
     )
 
 

@@ -53,10 +53,14 @@ def sweep_fluid(seed: int) -> Counter[str]:
     return tally
 
 
+def fluid_of(rng: np.random.Generator) -> Any:
+    return random_fluid(rng, int(np.exp(rng.uniform(np.log(2), np.log(51)))))
+
+
 def draw(client: Client, seed: int) -> tuple[Any, States, np.random.Generator]:
     """The seed's fluid and states, and the generator for what follows."""
     rng = np.random.default_rng(seed)
-    fluid = random_fluid(rng, int(np.exp(rng.uniform(np.log(2), np.log(51)))))
+    fluid = fluid_of(rng)
     bulk = random_states(rng, fluid, _STATES)
     edges = crowd_at_boundaries(rng, client, fluid, *bulk)
     return fluid, States(*(np.concatenate(pair) for pair in zip(bulk, edges, strict=True))), rng
@@ -105,7 +109,7 @@ def _flash_in_every_way(
 
 
 def _left_out(result: FlashResult) -> Mask:
-    return result.path == SolverPath.SOLVER_PATH_PHASE_LEFT_OUT
+    return np.asarray(result.path == SolverPath.SOLVER_PATH_PHASE_LEFT_OUT)
 
 
 def _check(fluid: Any, states: States, result: FlashResult) -> tuple[Mask, Floats]:

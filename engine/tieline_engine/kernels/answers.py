@@ -15,9 +15,9 @@ from tieline_engine.kernels.search import (
     DEPTH,
     FIRST_Z,
     FRACTION,
+    FRAGILE,
     LIQUID,
     LONGEST_REACH,
-    LOOSENESS,
     OTHER_Z,
     OWN_Z,
     PRESSURE,
@@ -27,6 +27,7 @@ from tieline_engine.kernels.search import (
     TEMPERATURE,
     Work,
 )
+from tieline_engine.kernels.second_liquid import may_split_again
 from tieline_engine.kernels.stability import SPLIT_DEPTH
 from tieline_engine.kernels.storage import by_lane, gather, scatter
 
@@ -106,7 +107,7 @@ def _describe_lighter(mixture: Mixture, work: Work) -> None:
     for i in range(len(y)):
         b += y[i] * work.at.b[i]
     bulk = Bulk(b, b, state[OTHER_Z] - b, b)  # only its volumes are read
-    state[LOOSENESS] = bulk.free / b
+    state[FRAGILE] = where(may_split_again(mixture, bulk), 1.0, 0.0)
     state[LIQUID] = where(is_liquid(mixture, y, state[TEMPERATURE], bulk), 1.0, 0.0)
 
 

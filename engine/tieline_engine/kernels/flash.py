@@ -45,6 +45,7 @@ from tieline_engine.kernels.rounds import (
 )
 from tieline_engine.kernels.scrutiny import scrutinize
 from tieline_engine.kernels.search import (
+    CURVATURE,
     DEPTH,
     FEED_SCALARS,
     LIQUID,
@@ -56,6 +57,7 @@ from tieline_engine.kernels.search import (
     SPLIT,
     STABLE,
     START,
+    STEEPEST_STOP,
     TEMPERATURE,
     UNSTABLE,
     Work,
@@ -85,7 +87,8 @@ def _read_feed(cells: Cells, cell: int, feed: Floats) -> int:
     feed[TEMPERATURE] = cells.temperature[row_of(cells.temperature, cell)]
     feed[PRESSURE] = cells.pressure[row_of(cells.pressure, cell)]
     feed[DEPTH] = FEED_DEPTH
-    feed[OTHER_Z] = 0.0
+    feed[OTHER_Z] = feed[STEEPEST_STOP] = 0.0
+    feed[CURVATURE] = 1.0
     feed[REACH] = LONGEST_REACH
     status = check_state(feed[TEMPERATURE], feed[PRESSURE])
     amounts = cells.composition[row_of(cells.composition, cell)]

@@ -21,6 +21,8 @@ from tieline_engine.kernels.search import (
     RUNNING,
     SEARCH_SCALARS,
     START,
+    STEEPEST_STOP,
+    STOP_STEEPNESS,
     TEMPERATURE,
     Work,
 )
@@ -104,8 +106,11 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
             advance_trial(mixture, work, _TRIAL_ROUNDS[number], int(number == 0), method)
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
-    for cell in cells[: len(block.shadows)]:
-        note_trial(block.feeds[cell], block.searches[cell], block.shadows[cell])
+    for cell in cells:
+        feed, search = block.feeds[cell], block.searches[cell]
+        feed[STEEPEST_STOP] = max(feed[STEEPEST_STOP], search[STOP_STEEPNESS])
+        if len(block.shadows):
+            note_trial(feed, search, block.shadows[cell])
 
 
 @kernel

@@ -12,16 +12,18 @@ from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, uniform, where
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
     BLENDS,
+    CURVATURE,
     DEPTH,
     FEED_SCALARS,
+    FRAGILE,
     LIQUID,
     LONGEST_REACH,
-    LOOSENESS,
     OUTCOME,
     REACH,
     SECOND_SUSPECT,
     STABLE,
     START,
+    STEEPEST_STOP,
     SUSPECT,
     TEMPERATURE,
     Work,
@@ -31,13 +33,12 @@ from tieline_engine.kernels.second_liquid import NO_SUSPECT, softest_mode, suspe
 from tieline_engine.kernels.stability import FEED_DEPTH
 from tieline_engine.kernels.starts import BETWEEN, HEAVIER, LIGHTER, NEARLY_PURE, OTHER_SOFT, SOFT
 from tieline_engine.kernels.storage import scatter
+from tieline_engine.kernels.trivial import too_steep
 
 _FLAT_CURVATURE = 0.6
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
-# Two liquids as dense as this can often be divided in another way.
-_PACKED_FREE_VOLUME = 0.4
 
 # Sets of the starts that blend directions, with a bit for each.
 _ALL = 2**NEARLY_PURE - 1
@@ -51,7 +52,11 @@ _NONE_LEFT = -2
 def _look_for_signs(
     mixture: Mixture, block: Block, cells: Integers, with_modes: bool, work: Work
 ) -> None:
-    """Find each tested phase's suspects. With its softest mode, plan the trials along that too."""
+    """Find each tested phase's suspects.
+
+    With its softest mode, plan the trials along that too, and repeat Wilson's if one stopped too
+    soon for so flat a phase.
+    """
     feed, mode = work.feed, work.k
     state, phase = feed.state, phase_of(feed)
     for first in range(0, len(cells), WIDTH):
@@ -59,7 +64,7 @@ def _look_for_signs(
         load_feeds(mixture, block, group, work, 1)
         bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
         state[SUSPECT], state[SECOND_SUSPECT] = suspects(
-            mixture, work.at, phase, state[TEMPERATURE]
+            mixture, work.at, phase, bulk, state[TEMPERATURE]
         )
         # Valleys open fastest near a critical point, where a phase is soft in composition or in
         # volume. A split is near one without any danger of a third phase.
@@ -69,6 +74,8 @@ def _look_for_signs(
             curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
             flat = (bulk.free < _DENSE_FREE_VOLUME * bulk.b) & (curvature < _FLAT_CURVATURE)
             state[BLENDS] = where(flat | (curvature == 0.0), _SOFT, 0.0)
+            state[BLENDS] += where(too_steep(state[STEEPEST_STOP], curvature), _WILSON, 0.0)
+            state[CURVATURE] = curvature
             by_volume = -slopes(mixture, bulk).pressure_v * (bulk.free + bulk.b)
             stiffness = where(state[DEPTH] == FEED_DEPTH, min(curvature, by_volume), stiffness)
             scatter(mode, group, block.modes)
@@ -80,13 +87,13 @@ def _look_for_signs(
 def _in_doubt(feed: Floats, path: int) -> bool:
     """Whether a split may not be the best one, whatever signs its tested phase shows."""
     # A guess may have led to two liquids, where Wilson's trials would have found a vapour first.
-    return feed[LOOSENESS] < _PACKED_FREE_VOLUME or (path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0)
+    return feed[FRAGILE] > 0.0 or (path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0)
 
 
 @inlined
 def _plan_blends(feed: Floats, split: bool, path: int, exhaustive: bool) -> int:
     if not split:
-        return _UNTRIED_ALONE if exhaustive else int(feed[BLENDS])
+        return int(feed[BLENDS]) | (_UNTRIED_ALONE if exhaustive else 0)
     if exhaustive or _in_doubt(feed, path):
         return _ALL
     return _WILSON + 2**BETWEEN if feed[SUSPECT] != NO_SUSPECT else 0

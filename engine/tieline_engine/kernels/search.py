@@ -25,8 +25,10 @@ DEPTH = 7  # how far below the tangent plane a trial must lie to count
 OWN_Z = 8  # the compressibility factors of this phase and of the one that coexists with it
 OTHER_Z = 9  # 0 if there is none
 REACH = 10  # the relative move within which the trials so far would end the same way
-LOOSENESS = 11  # the free volume (v − b)/b of the lighter of a split's two phases
-FEED_SCALARS = 12
+FRAGILE = 11  # 1 if the lighter of a split's two phases is of a kind that may split again, else 0
+CURVATURE = 12  # the least of this phase's Gibbs surface, taken as 1 until it is found
+STEEPEST_STOP = 13  # the greatest STOP_STEEPNESS of the trials so far
+FEED_SCALARS = 14
 FEED_VECTORS = 4
 
 # The rows of Search.state.
@@ -36,6 +38,7 @@ DAMPING = 2  # the Hessian's shift, in residuals
 ROOT = 3  # stability test: the root for the next evaluation
 TRIAL_REACH = 4  # stability test: this trial's bound on the feed's REACH
 APART = 5  # ... and 1 unless it has fallen into a known phase
+STOP_STEEPNESS = 6  # ... and 2 tpd/distance if it stopped on its way there, else 0
 FRACTION = 4  # split: the amounts of the phases Kx and x, ...
 REMAINDER = 5
 FIRST_Z = 6  # ... and their compressibility factors

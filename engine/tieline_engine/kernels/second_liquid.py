@@ -1,10 +1,11 @@
-"""Two cheap signs that a phase may part with a liquid that Wilson's trials would miss.
+"""Cheap signs that a phase may part with a liquid that Wilson's trials would miss.
 
-Either a component is close to condensing by itself, as carbon dioxide or water does; or the
-Gibbs surface is flat in some direction, as when heavy cuts begin to leave a light oil.
+A component is close to condensing by itself, as carbon dioxide or water does; or the Gibbs
+surface is flat in some direction, as when heavy cuts begin to leave a light oil; or the lighter
+phase of a split is no ordinary vapour.
 """
 
-from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import LIQUID_ROOT
 from tieline_engine.kernels.elementary import exp
 from tieline_engine.kernels.eos import (
@@ -17,7 +18,7 @@ from tieline_engine.kernels.eos import (
     residual_gibbs,
     solve_bulk,
 )
-from tieline_engine.kernels.lanes import Real, Reals, any_lane, sqrt, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import System, factor, fill, solve
 
 NO_SUSPECT = -1.0
@@ -28,17 +29,24 @@ _LARGEST_PURE_FREE_VOLUME = 8.0  # (v − b)/b
 _LEAST_ACTIVITY = 0.15
 _LEAST_EXCESS = 0.1
 _ROOM_PER_IMPURITY = 5.0
+_VAPOUR_SWELLING = 2.0
+_MAJOR_SHARE = 0.7
+_PACKED_FREE_VOLUME = 0.4  # (v − b)/b
+_SOFT_MODULUS = 0.2  # (∂P/∂ρ)/RT, which is 1 in an ideal gas
 _INVERSE_ITERATIONS = 2
 
 
 @kernel
 def suspects(
-    mixture: Mixture, at: Conditions, phase: Phase, temperature: Real
+    mixture: Mixture, at: Conditions, phase: Phase, bulk: Bulk, temperature: Real
 ) -> tuple[Real, Real]:
-    """The two components whose activities most exceed their mole fractions, or NO_SUSPECT."""
+    """The two components whose activities most exceed their mole fractions, or NO_SUSPECT.
+
+    Several may condense together, so it is their total excess that raises the first suspicion.
+    """
     x = phase.composition
     first = second = uniform(NO_SUSPECT, x)
-    first_excess = second_excess = uniform(_LEAST_EXCESS, x)
+    first_excess = second_excess = total = uniform(0.0, x)
     for i in range(len(x)):
         ceiling = _HIGHEST_REDUCED_TEMPERATURE * mixture.constants[CRITICAL_TEMPERATURE, i]
         condensable = (temperature < ceiling) & (x[i] > 0.0)
@@ -47,14 +55,34 @@ def suspects(
         pure = solve_bulk(mixture, at.root_a[i] * at.root_a[i], at.b[i], LIQUID_ROOT)
         activity = x[i] * exp(phase.ln_phi[i] - residual_gibbs(pure))
         condensable &= pure.free < _LARGEST_PURE_FREE_VOLUME * pure.b
-        # Near an azeotrope, the major component has little room to exceed its fraction.
-        room = min(_ROOM_PER_IMPURITY * (1.0 - x[i]) + 1e-3, 1.0)
-        excess = where(condensable & (activity > _LEAST_ACTIVITY), (activity - x[i]) / room, 0.0)
+        # Near an azeotrope, the major component has little room to exceed its fraction. In a
+        # vapour it need not exceed it at all.
+        share = where(bulk.free > _VAPOUR_SWELLING * pure.free, min(x[i], _MAJOR_SHARE), x[i])
+        room = min(_ROOM_PER_IMPURITY * (1.0 - share) + 1e-3, 1.0)
+        excess = where(condensable & (activity > _LEAST_ACTIVITY), (activity - share) / room, 0.0)
+        total += max(excess, 0.0)
         second = where(excess > first_excess, first, where(excess > second_excess, i, second))
         second_excess = max(second_excess, min(excess, first_excess))
         first = where(excess > first_excess, i, first)
         first_excess = max(first_excess, excess)
-    return first, second
+    return (
+        where(total > _LEAST_EXCESS, first, NO_SUSPECT),
+        where(second_excess > _LEAST_EXCESS, second, NO_SUSPECT),
+    )
+
+
+@inlined
+def may_split_again(mixture: Mixture, lighter: Bulk) -> Mask:
+    """Whether a split's lighter phase is a packed liquid, or is near its own critical point.
+
+    Only its volumes are read: the equation of state gives the attraction from those.
+    """
+    z = lighter.free + lighter.b
+    first, second = z + mixture.delta1 * lighter.b, z + mixture.delta2 * lighter.b
+    repulsion = 1.0 / lighter.free
+    slope = repulsion * repulsion - (repulsion - 1.0) * (first + second) / (first * second)
+    packed = lighter.free < _PACKED_FREE_VOLUME * lighter.b
+    return packed | (slope * z * z < _SOFT_MODULUS)
 
 
 @kernel

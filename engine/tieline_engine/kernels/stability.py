@@ -14,6 +14,7 @@ from tieline_engine.kernels.linear import fill
 from tieline_engine.kernels.reduced import reduced_newton_step
 from tieline_engine.kernels.search import (
     APART,
+    CURVATURE,
     DAMPING,
     DEPTH,
     OBJECTIVE,
@@ -23,6 +24,7 @@ from tieline_engine.kernels.search import (
     ROOT,
     RUNNING,
     STABLE,
+    STOP_STEEPNESS,
     TRIAL_REACH,
     UNSTABLE,
     Feed,
@@ -41,6 +43,7 @@ from tieline_engine.kernels.trivial import (
     in_bowl_of_known_phase,
     lands_near,
     safe_stride,
+    too_steep,
 )
 
 # How a trial steps. Only the reduced method stops one that is still approaching a known phase.
@@ -62,6 +65,8 @@ _SINKING_BY_LN_K = 2.0
 _SINKING_BY_EXPANSION = 8.0
 _SINKING_IN_BOWL = 4.5
 _LEAST_SINKING = 0.5
+_OTHER_ROOT = 3.0  # a ratio of volumes
+_LARGEST_SURE_GAIN = 0.1
 _HUGE = 1e300
 
 
@@ -78,6 +83,7 @@ def begin_trial(search: Search, root: Real) -> None:
     search.state[DAMPING] = 0.0
     search.state[ROOT] = root
     search.state[TRIAL_REACH] = _HUGE
+    search.state[STOP_STEEPNESS] = 0.0
 
 
 @kernel
@@ -108,6 +114,21 @@ def _substitute(feed: Feed, trial: Phase, ln_k: Reals, step: Reals) -> tuple[Rea
         step[i] += tpd
         residual = max(where(feed.composition[i] > 0.0, abs(step[i]), 0.0), residual)
     return tpd, residual
+
+
+@inlined
+def _floor_of_branch(tpd: Real, w: Reals, step: Reals, volume_ratio: Real) -> Real:
+    """The tpd, less what substitution would gain on a root that is not the known phase's.
+
+    In a narrow-boiling fluid, the next point may take the known phase's root and never show that.
+    """
+    other_root = (volume_ratio > _OTHER_ROOT) | (volume_ratio < 1.0 / _OTHER_ROOT)
+    if not any_lane(other_root):
+        return tpd
+    gain = uniform(0.0, w)
+    for i in range(len(w)):
+        gain += 0.5 * w[i] * step[i] * step[i]
+    return where(other_root & (gain < _LARGEST_SURE_GAIN), max(tpd - gain, 0.0), tpd)
 
 
 @inlined
@@ -166,7 +187,9 @@ def advance_trial(
         tpd, residual = _substitute(feed, trial, ln_k, step)
         distance, rise, nearer_other = bearing(feed, w, ln_k, step)
         known_z = where(nearer_other, feed.state[OTHER_Z], feed.state[OWN_Z])
-        expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
+        volume_ratio = (bulk.free + bulk.b) / known_z
+        expansion = abs(volume_ratio - 1.0)
+        height = _floor_of_branch(tpd, w, step, volume_ratio)
         trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
         trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < SAME_VOLUME)
         noise = rounding_error(bulk)
@@ -184,19 +207,22 @@ def advance_trial(
                 _newton_step(mixture, work, bulk, accepted, residual)
             else:
                 least_pivot = reduced_newton_step(mixture, work, bulk, accepted, residual)
+                steepness = 2.0 * tpd / distance
                 bound = going_on & (residual < _TRIVIAL_RESIDUAL)
-                bound &= approaches(tpd, distance, rise, least_pivot)
+                bound &= approaches(tpd, steepness, distance, rise, least_pivot)
+                bound &= ~too_steep(steepness, feed.state[CURVATURE])
                 if any_lane(bound):
                     bound &= lands_near(mixture, work, bulk, nearer_other, distance, known_z)
                     outcome = where(bound, STABLE, outcome)
                     apart &= ~bound
+                    state[STOP_STEEPNESS] = where(bound, steepness, state[STOP_STEEPNESS])
             limit_step(step, z, safe_stride(tpd, distance, rise) * largest(ln_k, z), residual)
         if any_lane(accepted & (outcome == UNSTABLE)):
             for i in range(n):
                 substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
                 step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        reach = _reach(tpd, distance, expansion, apart & (outcome == STABLE))
+        reach = _reach(height, distance, expansion, apart & (outcome == STABLE))
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
         state[APART] = where(accepted, where(apart, 1.0, 0.0), state[APART])
         state[OUTCOME] = outcome

@@ -1,6 +1,7 @@
 """When a trial phase is bound to end in a known one, so that it need not be followed there.
 
-Most trials end so. Distances are Σ w ln²(w/x) from the known phase x.
+Most trials end so. Distances are Σ w ln²(w/x) from the known phase x, and steepness is 2 tpd over
+distance: 1 in an ideal mixture, and 0 at a critical point.
 """
 
 from tieline_engine.kernels.compiler import inlined, kernel
@@ -8,8 +9,7 @@ from tieline_engine.kernels.eos import Bulk, Mixture, slopes
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.search import OTHER_Z, Feed, Work
 
-# A trial is in a known phase's bowl when it is this close and the bowl is this steep. The
-# steepness is 1 in an ideal mixture and 0 at a critical point.
+# A trial is in a known phase's bowl when it is this close and the bowl is this steep.
 _BOWL_DISTANCE = 1e-3
 _BOWL_STEEPNESS = 0.2
 # In a nearly pure fluid, only its density tells another phase from a known one.
@@ -19,6 +19,7 @@ _APPROACH_DISTANCE = 0.1
 _LEAST_POWER = 1.5
 _GREATEST_POWER = 3.5
 _STEEPNESS_PER_PIVOT = 3.0
+_STEEPNESS_PER_CURVATURE = 20.0
 _DISTANCE_LEFT = 0.25
 _QUARTIC = 4.0
 _SHORT_STRIDE = 0.4
@@ -52,7 +53,13 @@ def in_bowl_of_known_phase(tpd: Real, distance: Real) -> Mask:
 
 
 @inlined
-def approaches(tpd: Real, distance: Real, rise: Real, least_pivot: Real) -> Mask:
+def too_steep(steepness: Real, curvature: Real) -> Mask:
+    """Whether a trial is so far outside a flat phase's bowl that it tells nothing of the inside."""
+    return steepness > _STEEPNESS_PER_CURVATURE * curvature
+
+
+@inlined
+def approaches(tpd: Real, steepness: Real, distance: Real, rise: Real, least_pivot: Real) -> Mask:
     """Whether no valley lies between a trial and the known phase.
 
     Close by, the height is a quartic in s (Landau, 1937). With a valley that reaches the tangent
@@ -60,7 +67,7 @@ def approaches(tpd: Real, distance: Real, rise: Real, least_pivot: Real) -> Mask
     the ray must not be much steeper than the flattest direction.
     """
     gentle = (rise > _LEAST_POWER * tpd) & (rise < _GREATEST_POWER * tpd)
-    on_floor = 2.0 * tpd < _STEEPNESS_PER_PIVOT * least_pivot * distance
+    on_floor = steepness < _STEEPNESS_PER_PIVOT * least_pivot
     return (distance < _APPROACH_DISTANCE) & gentle & on_floor
 
 
