@@ -15,9 +15,9 @@ from tieline_engine.kernels.search import (
     DEPTH,
     FIRST_Z,
     FRACTION,
-    FRAGILE,
     LIQUID,
     LONGEST_REACH,
+    OTHER_KIND,
     OTHER_Z,
     OWN_Z,
     PRESSURE,
@@ -27,7 +27,7 @@ from tieline_engine.kernels.search import (
     TEMPERATURE,
     Work,
 )
-from tieline_engine.kernels.second_liquid import may_split_again
+from tieline_engine.kernels.second_liquid import kind_of_lighter
 from tieline_engine.kernels.stability import SPLIT_DEPTH
 from tieline_engine.kernels.storage import by_lane, gather, scatter
 
@@ -107,7 +107,7 @@ def _describe_lighter(mixture: Mixture, work: Work) -> None:
     for i in range(len(y)):
         b += y[i] * work.at.b[i]
     bulk = Bulk(b, b, state[OTHER_Z] - b, b)  # only its volumes are read
-    state[FRAGILE] = where(may_split_again(mixture, bulk), 1.0, 0.0)
+    state[OTHER_KIND] = kind_of_lighter(mixture, bulk)
     state[LIQUID] = where(is_liquid(mixture, y, state[TEMPERATURE], bulk), 1.0, 0.0)
 
 

@@ -7,17 +7,18 @@ three, the caller has asked about a third phase, and every trial is run on every
 from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
-from tieline_engine.kernels.eos import Mixture, evaluate, slopes
-from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, uniform, where
+from tieline_engine.kernels.eos import Bulk, Mixture, evaluate, slopes
+from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, Real, uniform, where
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
     BLENDS,
     CURVATURE,
-    DEPTH,
     FEED_SCALARS,
-    FRAGILE,
+    FEED_VECTORS,
     LIQUID,
     LONGEST_REACH,
+    OTHER_KIND,
+    OTHER_Z,
     OUTCOME,
     REACH,
     SECOND_SUSPECT,
@@ -26,19 +27,37 @@ from tieline_engine.kernels.search import (
     STEEPEST_STOP,
     SUSPECT,
     TEMPERATURE,
+    Feed,
     Work,
     phase_of,
 )
-from tieline_engine.kernels.second_liquid import NO_SUSPECT, softest_mode, suspects
-from tieline_engine.kernels.stability import FEED_DEPTH
-from tieline_engine.kernels.starts import BETWEEN, HEAVIER, LIGHTER, NEARLY_PURE, OTHER_SOFT, SOFT
+from tieline_engine.kernels.second_liquid import (
+    NEAR_CRITICAL,
+    NO_SUSPECT,
+    PACKED,
+    softest_mode,
+    suspects,
+)
+from tieline_engine.kernels.starts import (
+    BESIDE_OTHER,
+    BETWEEN,
+    HEAVIER,
+    LIGHTER,
+    NEARLY_PURE,
+    OTHER_SOFT,
+    SOFT,
+)
 from tieline_engine.kernels.storage import scatter
 from tieline_engine.kernels.trivial import too_steep
 
 _FLAT_CURVATURE = 0.6
+# A split's phases are flat near their own critical point too, in proportion to their distance.
+_FLAT_CURVATURE_IN_SPLIT = 0.1
+_CURVATURE_PER_DISTANCE = 0.02
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
+_STIFFNESS_OF_SPLIT = 0.25
 
 # Sets of the starts that blend directions, with a bit for each.
 _ALL = 2**NEARLY_PURE - 1
@@ -48,55 +67,54 @@ _UNTRIED_ALONE = 2**BETWEEN - 1 - _WILSON
 _NONE_LEFT = -2
 
 
-@kernel
-def _look_for_signs(
-    mixture: Mixture, block: Block, cells: Integers, with_modes: bool, work: Work
-) -> None:
-    """Find each tested phase's suspects.
+@inlined
+def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real) -> Real:
+    """The trials along the soft mode; and Wilson's again, if one stopped too soon."""
+    distance = uniform(0.0, feed.composition)
+    for i in range(len(feed.composition)):
+        distance += feed.composition[i] * feed.to_other[i] * feed.to_other[i]
+    split = feed.state[OTHER_Z] > 0.0
+    in_split = min(_CURVATURE_PER_DISTANCE * distance, _FLAT_CURVATURE_IN_SPLIT)
+    flat = curvature < where(split, in_split, _FLAT_CURVATURE)
+    soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
+    hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
+    return where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
 
-    With its softest mode, plan the trials along that too, and repeat Wilson's if one stopped too
-    soon for so flat a phase.
-    """
+
+@kernel
+def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
+    """Find each tested phase's suspects and its softest mode."""
     feed, mode = work.feed, work.k
     state, phase = feed.state, phase_of(feed)
     for first in range(0, len(cells), WIDTH):
         group = cells[first : first + WIDTH]
-        load_feeds(mixture, block, group, work, 1)
+        load_feeds(mixture, block, group, work, FEED_VECTORS)
         bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
         state[SUSPECT], state[SECOND_SUSPECT] = suspects(
             mixture, work.at, phase, bulk, state[TEMPERATURE]
         )
+        curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
+        state[BLENDS] = _blends_for_flatness(feed, bulk, curvature)
+        state[CURVATURE] = curvature
         # Valleys open fastest near a critical point, where a phase is soft in composition or in
         # volume. A split is near one without any danger of a third phase.
-        stiffness = uniform(0.25, mode)
-        state[BLENDS] = 0.0
-        if with_modes:
-            curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
-            flat = (bulk.free < _DENSE_FREE_VOLUME * bulk.b) & (curvature < _FLAT_CURVATURE)
-            state[BLENDS] = where(flat | (curvature == 0.0), _SOFT, 0.0)
-            state[BLENDS] += where(too_steep(state[STEEPEST_STOP], curvature), _WILSON, 0.0)
-            state[CURVATURE] = curvature
-            by_volume = -slopes(mixture, bulk).pressure_v * (bulk.free + bulk.b)
-            stiffness = where(state[DEPTH] == FEED_DEPTH, min(curvature, by_volume), stiffness)
-            scatter(mode, group, block.modes)
+        by_volume = -slopes(mixture, bulk).pressure_v * (bulk.free + bulk.b)
+        stiffness = where(state[OTHER_Z] > 0.0, _STIFFNESS_OF_SPLIT, min(curvature, by_volume))
         state[REACH] = min(state[REACH], LONGEST_REACH * stiffness)
+        scatter(mode, group, block.modes)
         scatter(feed.record[: -len(mode)], group, block.feeds)
 
 
 @inlined
-def _in_doubt(feed: Floats, path: int) -> bool:
-    """Whether a split may not be the best one, whatever signs its tested phase shows."""
+def _further_blends(feed: Floats, path: int, exhaustive: bool) -> int:
+    if feed[OTHER_Z] == 0.0:
+        return _UNTRIED_ALONE if exhaustive else 0
     # A guess may have led to two liquids, where Wilson's trials would have found a vapour first.
-    return feed[FRAGILE] > 0.0 or (path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0)
-
-
-@inlined
-def _plan_blends(feed: Floats, split: bool, path: int, exhaustive: bool) -> int:
-    if not split:
-        return int(feed[BLENDS]) | (_UNTRIED_ALONE if exhaustive else 0)
-    if exhaustive or _in_doubt(feed, path):
+    guessed_liquids = path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0
+    if exhaustive or guessed_liquids or feed[OTHER_KIND] == PACKED:
         return _ALL
-    return _WILSON + 2**BETWEEN if feed[SUSPECT] != NO_SUSPECT else 0
+    beside = 2**BESIDE_OTHER if feed[OTHER_KIND] == NEAR_CRITICAL else 0
+    return beside + (_WILSON + 2**BETWEEN if feed[SUSPECT] != NO_SUSPECT else 0)
 
 
 @inlined
@@ -116,35 +134,21 @@ def _next_start(feed: Floats, n: int, exhaustive: bool) -> int:
 
 
 @kernel
-def _plan(
-    mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
-) -> int:
-    """Plan the trials of the cells that have an answer. Put those in the queue, and count them."""
-    exhaustive = answers.fraction.shape[1] > 2
-    count = 0
-    for with_modes in (True, False):
-        first = count
-        for cell in cells:
-            phases, path = answers.phase_count[cell], answers.path[cell]
-            needs_mode = exhaustive or phases == 1 or _in_doubt(block.feeds[cell], path)
-            if phases > 0 and needs_mode == with_modes:
-                queue[count] = cell
-                count += 1
-        _look_for_signs(mixture, block, queue[first:count], with_modes, work)
-    for cell in queue[:count]:
-        feed, split = block.feeds[cell], answers.phase_count[cell] == 2
-        feed[BLENDS] = _plan_blends(feed, split, answers.path[cell], exhaustive)
-        feed[START] = -1
-    return count
-
-
-@kernel
 def scrutinize(
     mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
 ) -> None:
     """Set the phase count back to 0 where the answer is not shown to be stable."""
     n, exhaustive = len(mixture.kij), answers.fraction.shape[1] > 2
-    pending = queue[: _plan(mixture, block, cells, queue, work, answers)]
+    count = 0
+    for cell in cells:
+        queue[count] = cell
+        count += answers.phase_count[cell] > 0
+    pending = queue[:count]
+    _look_for_signs(mixture, block, pending, work)
+    for cell in pending:
+        feed = block.feeds[cell]
+        feed[BLENDS] = int(feed[BLENDS]) | _further_blends(feed, answers.path[cell], exhaustive)
+        feed[START] = -1
     for _ in range(NEARLY_PURE + n):
         count = 0
         for cell in pending:

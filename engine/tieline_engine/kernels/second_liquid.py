@@ -18,10 +18,15 @@ from tieline_engine.kernels.eos import (
     residual_gibbs,
     solve_bulk,
 )
-from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
+from tieline_engine.kernels.lanes import Real, Reals, any_lane, sqrt, uniform, where
 from tieline_engine.kernels.linear import System, factor, fill, solve
 
 NO_SUSPECT = -1.0
+
+# Kinds of a split's lighter phase.
+ORDINARY = 0.0
+NEAR_CRITICAL = 1.0  # it may condense a liquid much like itself
+PACKED = 2.0  # two liquids this dense can often be divided in another way
 
 # Dissolved heavier components let a light one stay liquid somewhat above its critical point.
 _HIGHEST_REDUCED_TEMPERATURE = 1.2
@@ -72,8 +77,8 @@ def suspects(
 
 
 @inlined
-def may_split_again(mixture: Mixture, lighter: Bulk) -> Mask:
-    """Whether a split's lighter phase is a packed liquid, or is near its own critical point.
+def kind_of_lighter(mixture: Mixture, lighter: Bulk) -> Real:
+    """ORDINARY, NEAR_CRITICAL or PACKED, for the lighter phase of a split.
 
     Only its volumes are read: the equation of state gives the attraction from those.
     """
@@ -81,8 +86,8 @@ def may_split_again(mixture: Mixture, lighter: Bulk) -> Mask:
     first, second = z + mixture.delta1 * lighter.b, z + mixture.delta2 * lighter.b
     repulsion = 1.0 / lighter.free
     slope = repulsion * repulsion - (repulsion - 1.0) * (first + second) / (first * second)
-    packed = lighter.free < _PACKED_FREE_VOLUME * lighter.b
-    return packed | (slope * z * z < _SOFT_MODULUS)
+    kind = where(slope * z * z < _SOFT_MODULUS, NEAR_CRITICAL, ORDINARY)
+    return where(lighter.free < _PACKED_FREE_VOLUME * lighter.b, PACKED, kind)
 
 
 @kernel

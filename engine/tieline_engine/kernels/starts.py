@@ -25,12 +25,14 @@ _BLENDS = np.array(
         [1 / 3, 0.0, 0.0, LIQUID_ROOT],
         [-1 / 3, 0.0, 0.0, LIQUID_ROOT],
         [0.0, 0.5, 0.0, LIQUID_ROOT],
+        [0.0, 0.8, 0.0, LIQUID_ROOT],
         [0.0, 1.0, 0.0, LIQUID_ROOT],
         [1 / 3, 1.0, 0.0, VAPOUR_ROOT],
     ]
 )
 LIGHTER, HEAVIER, SOFT, OTHER_SOFT = 0, 1, 2, 3
 BETWEEN = 6  # from here on, the blends need a coexisting phase
+BESIDE_OTHER = 7
 NEARLY_PURE = len(_BLENDS)  # plus the component's number
 SHADOW = -1  # the ln K that is given in place of the mode
 
