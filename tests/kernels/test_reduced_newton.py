@@ -24,7 +24,12 @@ def reduced_step(mixture, z, w, ln_k, substitution):
     for i in range(len(z)):
         work.feed.composition[i], work.first.composition[i] = z[i], w[i]
         work.candidate[i], work.next_step[i] = ln_k[i], substitution[i]
-    evaluate(mixture, work.at, Phase(work.feed.composition, work.feed.ln_phi, work.feed.attraction), STABLE_ROOT)
+    evaluate(
+        mixture,
+        work.at,
+        Phase(work.feed.composition, work.feed.ln_phi, work.feed.attraction),
+        STABLE_ROOT,
+    )
     bulk = evaluate(mixture, work.at, work.first, STABLE_ROOT)
     reduced_newton_step(mixture, work, bulk, zero == 0.0, zero)
     step = np.zeros((1, len(z)))

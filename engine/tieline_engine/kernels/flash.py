@@ -74,7 +74,9 @@ from tieline_engine.kernels.warm_start import (
 )
 from tieline_engine.kernels.workspace import Workspace, new_workspace
 
-BLOCK_CELLS = 1024
+# Larger blocks leave fewer lanes idle, and smaller ones stay in cache.
+_BLOCK_MOLE_FRACTIONS = 20_000
+_SMALLEST_BLOCK = 1024
 
 
 class Options(NamedTuple):
@@ -224,9 +226,10 @@ def flash(
 ) -> None:
     """Flash every cell."""
     recording = warm.given.shape[1] + warm.returned.shape[1] > 0
-    space = new_workspace(mixture, min(BLOCK_CELLS, len(answers.status)), recording)
-    for first in range(0, len(answers.status), BLOCK_CELLS):
-        end = first + BLOCK_CELLS
+    size = max(_BLOCK_MOLE_FRACTIONS // len(mixture.kij), _SMALLEST_BLOCK)
+    space = new_workspace(mixture, min(size, len(answers.status)), recording)
+    for first in range(0, len(answers.status), size):
+        end = first + size
         records = WarmStarts(
             rows_from(warm.given, first, end), rows_from(warm.returned, first, end)
         )

@@ -7,18 +7,12 @@ from tieline_engine.kernels.answers import (
     answer_one_phase,
     answer_splits,
 )
-from tieline_engine.kernels.cells import (
-    row_of,
-)
+from tieline_engine.kernels.cells import row_of
 from tieline_engine.kernels.compiler import kernel
 from tieline_engine.kernels.eos import Mixture
 from tieline_engine.kernels.lanes import Integers
 from tieline_engine.kernels.linear import fill
-from tieline_engine.kernels.rounds import (
-    run_splits,
-    run_trials,
-    select,
-)
+from tieline_engine.kernels.rounds import run_splits, run_trials, select
 from tieline_engine.kernels.search import (
     LONGEST_REACH,
     REACH,

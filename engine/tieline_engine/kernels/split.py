@@ -55,7 +55,7 @@ def begin_split(search: Search, guessed: bool) -> None:
     search.state[OUTCOME] = RUNNING
     search.state[OBJECTIVE] = _PROOF if guessed else 0.0
     search.state[DAMPING] = 0.0
-    search.state[FRACTION] = 0.5
+    search.state[FRACTION] = 0.5 if guessed else 0.0
 
 
 @kernel

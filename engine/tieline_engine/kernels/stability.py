@@ -9,8 +9,9 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
 from tieline_engine.kernels.eos import Bulk, Mixture, Phase, add_composition_derivatives, evaluate
-from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, sqrt, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
+from tieline_engine.kernels.reach import floor_of_branch, reach_of_point
 from tieline_engine.kernels.reduced import reduced_newton_step
 from tieline_engine.kernels.search import (
     APART,
@@ -60,13 +61,6 @@ _STATIONARY = 1e-11
 _CLEARANCE = 10.0
 _TRIVIAL_RESIDUAL = 0.5
 _SAME_COMPOSITION = 1e-20
-# Generous rates at which a trial's height falls with a relative move of the state.
-_SINKING_BY_LN_K = 2.0
-_SINKING_BY_EXPANSION = 8.0
-_SINKING_IN_BOWL = 4.5
-_LEAST_SINKING = 0.5
-_OTHER_ROOT = 3.0  # a ratio of volumes
-_LARGEST_SURE_GAIN = 0.1
 _HUGE = 1e300
 
 
@@ -117,34 +111,6 @@ def _substitute(feed: Feed, trial: Phase, ln_k: Reals, step: Reals) -> tuple[Rea
 
 
 @inlined
-def _floor_of_branch(tpd: Real, w: Reals, step: Reals, volume_ratio: Real) -> Real:
-    """The tpd, less what substitution would gain on a root that is not the known phase's.
-
-    In a narrow-boiling fluid, the next point may take the known phase's root and never show that.
-    """
-    other_root = (volume_ratio > _OTHER_ROOT) | (volume_ratio < 1.0 / _OTHER_ROOT)
-    if not any_lane(other_root):
-        return tpd
-    gain = uniform(0.0, w)
-    for i in range(len(w)):
-        gain += 0.5 * w[i] * step[i] * step[i]
-    return where(other_root & (gain < _LARGEST_SURE_GAIN), max(tpd - gain, 0.0), tpd)
-
-
-@inlined
-def _reach(tpd: Real, distance: Real, expansion: Real, stationary: Mask) -> Real:
-    """The relative move of the state that could sink this point to the tangent plane.
-
-    A point sinks faster the more it differs from the feed, in composition and in density. Points
-    on the way to a known phase count too, for they may lie on a shoulder or on the other root of
-    a narrow-boiling fluid. Within the known phase's bowl, their height and rate shrink together.
-    """
-    rate = _SINKING_BY_LN_K * sqrt(distance) + _SINKING_BY_EXPANSION * min(expansion, 1.0)
-    in_bowl = _SINKING_IN_BOWL * (distance + 3.0 * expansion * expansion)
-    return tpd / where(stationary, rate + _LEAST_SINKING, min(rate, in_bowl))
-
-
-@inlined
 def _verdict(tpd: Real, residual: Real, trivial: Mask, depth: Real) -> Real:
     stationary = (residual < _STATIONARY) | (abs(tpd) > _CLEARANCE * residual)
     return where(tpd < -depth, UNSTABLE, where(stationary | trivial, STABLE, RUNNING))
@@ -189,7 +155,7 @@ def advance_trial(
         known_z = where(nearer_other, feed.state[OTHER_Z], feed.state[OWN_Z])
         volume_ratio = (bulk.free + bulk.b) / known_z
         expansion = abs(volume_ratio - 1.0)
-        height = _floor_of_branch(tpd, w, step, volume_ratio)
+        height = floor_of_branch(tpd, w, step, volume_ratio)
         trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
         trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < SAME_VOLUME)
         noise = rounding_error(bulk)
@@ -222,7 +188,7 @@ def advance_trial(
                 substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
                 step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        reach = _reach(height, distance, expansion, apart & (outcome == STABLE))
+        reach = reach_of_point(height, distance, expansion, apart & (outcome == STABLE))
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
         state[APART] = where(accepted, where(apart, 1.0, 0.0), state[APART])
         state[OUTCOME] = outcome

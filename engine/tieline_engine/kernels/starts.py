@@ -7,11 +7,11 @@ The fractional powers of Wilson's K follow Li and Firoozabadi (2012).
 
 import numpy as np
 
-from tieline_engine.kernels.compiler import kernel
+from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import LIQUID_ROOT, STABLE_ROOT, VAPOUR_ROOT
 from tieline_engine.kernels.elementary import log
 from tieline_engine.kernels.eos import Mixture, wilson_ln_k
-from tieline_engine.kernels.lanes import Reals, uniform, where
+from tieline_engine.kernels.lanes import Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.search import PRESSURE, START, TEMPERATURE, Feed, Search, largest
 from tieline_engine.kernels.stability import begin_trial
 
@@ -41,6 +41,18 @@ _LARGEST_SOFT_LN_K = 6.0
 _LN_IMPURITY = -7.0
 
 
+@inlined
+def _enrich(x: Reals, component: Real, ln_k: Reals) -> None:
+    """Make the trial nearly pure in the component, where its number is not negative."""
+    major = uniform(0.0, x)
+    for i in range(len(x)):
+        major = where(component == i, x[i], major)
+    ln_enrichment = -log(max(major, 1e-300))
+    for i in range(len(x)):
+        pure = where(component == i, ln_enrichment, _LN_IMPURITY)
+        ln_k[i] = where(component < 0.0, ln_k[i], pure)
+
+
 @kernel
 def begin_at(mixture: Mixture, feed: Feed, mode: Reals, search: Search) -> None:
     """Begin a trial in each lane, at that lane's START."""
@@ -55,17 +67,16 @@ def begin_at(mixture: Mixture, feed: Feed, mode: Reals, search: Search) -> None:
         other = where(chosen, _BLENDS[number, 1], other)
         soft = where(chosen, _BLENDS[number, 2], soft)
         root = where(chosen, _BLENDS[number, 3], root)
-    soft *= min(_SOFT_REACH, _LARGEST_SOFT_LN_K / largest(mode, x))
+    if any_lane(abs(soft) > 0.0):
+        soft *= min(_SOFT_REACH, _LARGEST_SOFT_LN_K / largest(mode, x))
+    soft = where(start == SHADOW, 1.0, soft)
+    root = where(start == SHADOW, STABLE_ROOT, root)
 
     inverse_temperature = 1.0 / feed.state[TEMPERATURE]
     ln_pressure = log(feed.state[PRESSURE])
-    major = uniform(0.0, x)
-    for i in range(len(x)):
-        major = where(start == NEARLY_PURE + i, x[i], major)
-    ln_enrichment = -log(max(major, 1e-300))
     for i in range(len(x)):
         blend = wilson * wilson_ln_k(mixture, i, inverse_temperature, ln_pressure)
-        blend += other * feed.to_other[i] + soft * mode[i]
-        pure = where(start == NEARLY_PURE + i, ln_enrichment, _LN_IMPURITY)
-        search.step[i] = where(start == SHADOW, mode[i], where(start < NEARLY_PURE, blend, pure))
-    begin_trial(search, where(start == SHADOW, STABLE_ROOT, root))
+        search.step[i] = blend + other * feed.to_other[i] + soft * mode[i]
+    if any_lane(start >= NEARLY_PURE):
+        _enrich(x, start - NEARLY_PURE, search.step)
+    begin_trial(search, root)

@@ -8,14 +8,8 @@ from tieline_engine.kernels.careful import Careful, new_careful
 from tieline_engine.kernels.compiler import allocator
 from tieline_engine.kernels.eos import Mixture
 from tieline_engine.kernels.lanes import Integers
-from tieline_engine.kernels.rounds import (
-    Block,
-    new_block,
-)
-from tieline_engine.kernels.search import (
-    Work,
-    new_work,
-)
+from tieline_engine.kernels.rounds import Block, new_block
+from tieline_engine.kernels.search import Work, new_work
 
 
 class Workspace(NamedTuple):
