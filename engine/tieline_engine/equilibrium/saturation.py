@@ -19,7 +19,7 @@ from tieline_engine.fluids.model import Fluid
 from tieline_engine.kernels.answers import Answers
 from tieline_engine.kernels.cells import LOWEST_PRESSURE, NOT_CONVERGED, Cells
 from tieline_engine.kernels.lanes import Floats
-from tieline_engine.kernels.saturation import NONE, UNBOUNDED, Saturation, saturate
+from tieline_engine.kernels.saturation import LAST_OPENING, NONE, UNBOUNDED, Saturation, saturate
 
 # A saturation point is checked by a flash this much beyond it, relatively.
 _MARGIN = 1e-7
@@ -54,14 +54,16 @@ def saturation_pressure(
 
 def _solve(fluid: Fluid, cells: Cells, direction: float, results: Saturation) -> None:
     """The kernel finds where one phase vanishes. If the flash finds another just beyond, the
-    kernel follows that one in its turn, so the two calls always agree."""
+    kernel follows that one in its turn, so the two calls always agree. Where the kernel finds no
+    point, what lies beyond its search is the highest pressure."""
     _saturate_in_order(fluid, cells, direction, results)
     rows = np.arange(len(results.status))
     for _ in range(_MAX_BOUNDARIES):
-        rows = rows[results.pressure[rows] > 2 * LOWEST_PRESSURE]
+        rows = rows[(results.pressure[rows] > 2 * LOWEST_PRESSURE) | (results.kind[rows] == NONE)]
         if not len(rows):
             return
         beyond = results.pressure[rows] * (1 + direction * _MARGIN)
+        beyond[results.kind[rows] == NONE] = LAST_OPENING
         temperature, _, z = rows_of(cells, rows)
         answers = flash(fluid, temperature, beyond, z)
         split = np.flatnonzero(answers.phase_count > 1)

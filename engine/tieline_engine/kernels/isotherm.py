@@ -32,8 +32,22 @@ def _covolume(mixture: Mixture, isotherm: Isotherm, volume: Real) -> Real:
 
 @inlined
 def ln_pressure_at(mixture: Mixture, isotherm: Isotherm, volume: Real) -> Real:
-    """ln Pa where v/b is `volume`, on an isotherm with no loop."""
-    return log(_covolume(mixture, isotherm, volume)) - isotherm.ln_b
+    """ln Pa where v/b is `volume`, or next to vacuum if a loop takes the pressure below 0."""
+    return log(max(_covolume(mixture, isotherm, volume), 1e-300)) - isotherm.ln_b
+
+
+@inlined
+def _critical_a_over_b(mixture: Mixture) -> float:
+    volume = mixture.critical_volume_ratio
+    product = (volume + mixture.delta1) * (volume + mixture.delta2)
+    spread = 2.0 * volume + mixture.delta1 + mixture.delta2
+    return product * product / (spread * (volume - 1.0) ** 2)
+
+
+@inlined
+def is_near_critical(mixture: Mixture, a_over_b: Real, within: float) -> Mask:
+    """Whether A/B is within this share of the value at which the isotherm's loop vanishes."""
+    return abs(a_over_b / _critical_a_over_b(mixture) - 1.0) < within
 
 
 @kernel
@@ -44,11 +58,8 @@ def centre(mixture: Mixture, isotherm: Isotherm) -> tuple[Real, Mask]:
     and lies between the dew and bubble points of a mixture. Without one, this is the pressure at
     the critical volume.
     """
-    volume = mixture.critical_volume_ratio
-    product = (volume + mixture.delta1) * (volume + mixture.delta2)
-    spread = 2.0 * volume + mixture.delta1 + mixture.delta2
-    jumps = isotherm.a_over_b * spread * (volume - 1.0) ** 2 > product * product
-    b = _covolume(mixture, isotherm, volume)
+    jumps = isotherm.a_over_b > _critical_a_over_b(mixture)
+    b = _covolume(mixture, isotherm, mixture.critical_volume_ratio)
     ln_b = log(where(jumps, max(b, _DILUTE / isotherm.a_over_b), b))
     for _ in range(_NEWTON_STEPS):
         b = exp(ln_b)

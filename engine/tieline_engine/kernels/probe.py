@@ -16,14 +16,16 @@ from tieline_engine.kernels.eos import (
     slopes,
     wilson_ln_k,
 )
+from tieline_engine.kernels.isotherm import is_near_critical
 from tieline_engine.kernels.labels import mass_density
-from tieline_engine.kernels.lanes import Mask, Real, uniform, where
+from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.search import (
     APART,
     DEPTH,
     OUTCOME,
     OWN_Z,
     PRESSURE,
+    ROOT,
     RUNNING,
     STABLE,
     TEMPERATURE,
@@ -43,6 +45,8 @@ TIE_BREAK = 1e-10
 _SUBSTITUTIONS = 2
 _NEWTON_ITERATIONS = 40
 _SAME_PHASE = 1e-11
+_ALIKE_IN_DENSITY = 0.01  # relative, in a/b
+_NO_Z = 1e-300
 
 
 class Probe(NamedTuple):
@@ -66,6 +70,20 @@ def choose(mask: Mask, first: Probe, second: Probe) -> Probe:
         (mask & first.volatile) | (~mask & second.volatile),
         (mask & first.inside) | (~mask & second.inside),
     )
+
+
+@inlined
+def no_probe(like: Reals) -> Probe:
+    """Below every pressure, and in no valley."""
+    zero = uniform(0.0, like)
+    never = zero < 0.0
+    return Probe(zero - 1e3, zero, zero, zero, never, never, never)
+
+
+@inlined
+def copy_where(wanted: Mask, source: Reals, target: Reals) -> None:
+    for i in range(len(source)):
+        target[i] = where(wanted, source[i], target[i])
 
 
 @kernel
@@ -96,11 +114,18 @@ def probe(
     feed, search, trial = work.feed, work.search, work.first
     z, w = feed.composition, trial.composition
     feed.state[DEPTH] = 1e300
-    feed.state[OWN_Z] = own.free + own.b
+    # Next to a nearly pure fluid's critical point, a trial as dense as the feed may still be
+    # another phase. There it is matched with no density, and so runs to its end.
+    alike = is_near_critical(mixture, own.a / own.b, _ALIKE_IN_DENSITY)
+    feed.state[OWN_Z] = where(alike, _NO_Z, own.free + own.b)
     begin_trial(search, root)
     search.state[OUTCOME] = where(wanted, RUNNING, STABLE)
-    advance_trial(mixture, work, _SUBSTITUTIONS, False)
-    advance_trial(mixture, work, _NEWTON_ITERATIONS, True)
+    for iteration in range(_SUBSTITUTIONS + _NEWTON_ITERATIONS):
+        if not any_lane(search.state[OUTCOME] == RUNNING):
+            break
+        advance_trial(mixture, work, 1, iteration >= _SUBSTITUTIONS)
+        # Impurities may be too dilute to choose a root, and the trial must not slip to the feed's.
+        search.state[ROOT] = direction * TIE_BREAK
 
     normalize_trial(z, search.ln_k, w)
     bulk = evaluate(mixture, work.at, trial, direction * TIE_BREAK)

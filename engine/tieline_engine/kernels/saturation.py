@@ -21,9 +21,15 @@ from tieline_engine.kernels.cells import (
     row_of,
 )
 from tieline_engine.kernels.compiler import entry_point, inlined, kernel
+from tieline_engine.kernels.compression import (
+    LN_HIGHEST,
+    LN_LOWEST,
+    compress_until_unstable,
+    search_near_critical,
+)
 from tieline_engine.kernels.cubic import LIQUID_ROOT
 from tieline_engine.kernels.eos import Mixture
-from tieline_engine.kernels.isotherm import Isotherm, centre, isotherm_of, ln_pressure_at
+from tieline_engine.kernels.isotherm import centre, isotherm_of
 from tieline_engine.kernels.lanes import (
     WIDTH,
     Floats,
@@ -39,6 +45,8 @@ from tieline_engine.kernels.probe import (
     Probe,
     choose,
     compress_feed,
+    copy_where,
+    no_probe,
     probe,
     start_at_wilson,
 )
@@ -50,11 +58,9 @@ from tieline_engine.kernels.storage import by_lane, new_lanes
 BUBBLE = 1
 DEW = 2
 NONE = 3
-UNBOUNDED = 4  # for the caller to report as NONE: two phases up to HIGHEST_PRESSURE
+UNBOUNDED = 4  # for the caller to report as NONE: two phases up to the highest pressure
 
-HIGHEST_PRESSURE = 1e9  # Pa
-_LN_HIGHEST = math.log(HIGHEST_PRESSURE)
-_LN_LOWEST = math.log(1e-55)  # below this, the equation's derivatives overflow
+LAST_OPENING = 2e8  # Pa; a two-phase range that begins above this is not looked for
 _TOLERANCE = 1e-11  # in ln P
 _MAX_PROBES = 120
 _UNKNOWN = 1e3  # the ln P of a bracket's end that has not been found
@@ -64,9 +70,6 @@ _LN_MODERATE = math.log(5e6)
 _LONGEST_RISE = 0.45
 _LONGEST_FALL = 40.0
 
-# The feed's v/b at which to look for a heavy phase, closely spaced around the critical volume.
-_VOLUMES = np.concatenate([np.geomspace(500, 9, 11), np.geomspace(7.5, 3, 16), [2.6, 2.2, 1.8]])
-
 
 class Saturation(NamedTuple):
     """Outputs. A pressure above 0 on entry is a known unstable point, with its trial phase."""
@@ -75,12 +78,6 @@ class Saturation(NamedTuple):
     kind: NDArray[np.uint8]
     pressure: Floats  # Pa
     incipient: Floats  # [cell, component]
-
-
-@inlined
-def _copy(source: Reals, target: Reals, wanted: Mask) -> None:
-    for i in range(len(source)):
-        target[i] = where(wanted, source[i], target[i])
 
 
 @kernel
@@ -97,66 +94,18 @@ def _probe_both_sides(
 ) -> Probe:
     """The lower of the valley at ln K and, if `both`, of Wilson's on the feed's other side."""
     own = compress_feed(mixture, work, ln_pressure, direction)
-    _copy(ln_k, work.search.step, True)
+    copy_where(True, ln_k, work.search.step)
     # A liquid would boil at a lower pressure before its composition had time to follow.
     root = uniform(TIE_BREAK if direction > 0.0 else LIQUID_ROOT, ln_k)
     best = probe(mixture, work, own, root, direction, wanted)
-    _copy(work.search.ln_k, found, True)
+    copy_where(True, work.search.ln_k, found)
     if any_lane(wanted & both):
         root = start_at_wilson(mixture, work, where(volatile, -1.0, 1.0))
         other = probe(mixture, work, own, root, direction, wanted & both)
         deeper = other.inside & (other.tpd < best.tpd)
-        _copy(work.search.ln_k, found, deeper)
+        copy_where(deeper, work.search.ln_k, found)
         best = choose(deeper, other, best)
     return best
-
-
-@kernel
-def _search_upward(
-    mixture: Mixture,
-    work: Work,
-    isotherm: Isotherm,
-    direction: float,
-    known: Probe,
-    ln_k: Reals,
-    wanted: Mask,
-) -> Probe:
-    """Compress a gas from near vacuum until a liquid can form, if it ever can.
-
-    Once a liquid's valley is seen, it is followed to its lowest point, so that the narrow window
-    just below the cricondentherm is not stepped over.
-    """
-    floor = known  # the last point below the window
-    following = wanted & ~wanted
-    ceiling = uniform(_UNKNOWN, ln_k)
-    for step in range(_MAX_PROBES):
-        wanted &= following | (step < len(_VOLUMES))
-        if not any_lane(wanted):
-            break
-        ln_pressure = ln_pressure_at(mixture, isotherm, _VOLUMES[min(step, len(_VOLUMES) - 1)])
-        rise = min(1e-8 - 1.1 * floor.tpd / floor.slope, 1.0)
-        midway = 0.5 * (floor.ln_pressure + ceiling)
-        aimed = where(floor.separation > 0.0, min(floor.ln_pressure + rise, midway), midway)
-        own = compress_feed(mixture, work, where(following, aimed, ln_pressure), direction)
-        root = start_at_wilson(mixture, work, uniform(-1.0, ln_k))
-        _copy(ln_k, work.search.step, following & (floor.separation > 0.0))
-        point = probe(mixture, work, own, root, direction, wanted)
-
-        seen = wanted & (point.separation > 0.0)
-        below = (
-            where(seen, point.slope, where(following & (floor.separation > 0.0), 1.0, -1.0)) < 0.0
-        )
-        below |= step == 0
-        _copy(work.search.ln_k, ln_k, point.inside | (seen & below))
-        known = choose(point.inside, point, known)
-        floor = choose(below, point, floor)
-        ceiling = where(below, ceiling, point.ln_pressure)
-        following |= seen & ((step > 0) | (point.slope < 0.0))
-        width = ceiling - floor.ln_pressure
-        stays_above = (floor.separation > 0.0) & (floor.tpd + 2.0 * floor.slope * width > 0.0)
-        exhausted = following & (stays_above | (width < 1e-7) | (point.ln_pressure > _LN_HIGHEST))
-        wanted &= ~(point.inside | exhausted)
-    return known
 
 
 @inlined
@@ -166,7 +115,7 @@ def _next_pressure(inner: Probe, latest: Probe, outer: Real, direction: float) -
     if direction > 0.0:
         farthest = max(inner.ln_pressure + _LONGEST_RISE, _LN_MODERATE)
     else:
-        farthest = max(inner.ln_pressure - _LONGEST_FALL, _LN_LOWEST)
+        farthest = max(inner.ln_pressure - _LONGEST_FALL, LN_LOWEST)
     bracketed = abs(outer) < _UNKNOWN
     limit = where(bracketed, outer, farthest)
     usable = (direction * latest.slope > 0.0) & (
@@ -196,7 +145,7 @@ def _follow_outward(
     settled = _on_boundary(inner, direction)
     wanted = inner.inside & ~settled
     for _ in range(_MAX_PROBES):
-        wanted &= inner.ln_pressure < _LN_HIGHEST
+        wanted &= inner.ln_pressure < LN_HIGHEST
         if not any_lane(wanted):
             break
         ln_pressure = _next_pressure(inner, latest, outer, direction)
@@ -206,7 +155,7 @@ def _follow_outward(
         # A point outside guides Newton only if it is still in the same valley.
         same_valley = wanted & (point.inside | (point.separation > 0.1 * inner.separation))
         arrived = same_valley & _on_boundary(point, direction)
-        _copy(found, ln_k, point.inside | arrived)
+        copy_where(point.inside | arrived, found, ln_k)
         inner = choose(point.inside | arrived, point, inner)
         latest = choose(same_valley, point, inner)
         outer = where(wanted & ~point.inside, ln_pressure, outer)
@@ -228,18 +177,32 @@ def _saturate(
     ln_centre, jumps = centre(mixture, isotherm)
     hinted = hint < _UNKNOWN
     everywhere = hinted | ~hinted
-    ln_pressure = where(hinted, hint, max(ln_centre, _LN_LOWEST))
-    start = _probe_both_sides(
-        mixture, work, ln_pressure, direction, ln_k, everywhere, everywhere, ~jumps & ~hinted, found
+    start = no_probe(ln_k)
+    if direction < 0.0:
+        # A trace of heavy ends may condense and evaporate again, long before the rest condenses.
+        start = compress_until_unstable(
+            mixture, work, isotherm, direction, ln_centre, ln_k, ~hinted
+        )
+    unplaced = ~start.inside
+    ln_pressure = where(hinted, hint, max(ln_centre, LN_LOWEST))
+    for i in range(len(ln_k)):
+        ln_k[i] = where(hinted | start.inside, ln_k[i], 0.0)
+    central = _probe_both_sides(
+        mixture, work, ln_pressure, direction, ln_k, everywhere, unplaced, ~jumps & ~hinted, found
     )
-    _copy(found, ln_k, True)
+    copy_where(unplaced, found, ln_k)
+    start = choose(unplaced, central, start)
     # Without a jump, a stable start proves nothing about other pressures.
     lost = ~jumps & ~start.inside & ~hinted
-    start = _search_upward(mixture, work, isotherm, direction, start, ln_k, lost)
+    ln_limit = uniform(math.log(LAST_OPENING), ln_k)
+    dense = compress_until_unstable(mixture, work, isotherm, direction, ln_limit, ln_k, lost)
+    start = choose(lost, dense, start)
+    narrow = search_near_critical(mixture, work, isotherm, direction, ln_k, lost & ~start.inside)
+    start = choose(narrow.inside, narrow, start)
     end, settled = _follow_outward(mixture, work, direction, start, ln_k, found, ~jumps | hinted)
 
     kind = where(settled, where(end.lighter, BUBBLE, DEW), 0.0)
-    kind = where(end.ln_pressure >= _LN_HIGHEST, UNBOUNDED, kind)
+    kind = where(end.ln_pressure >= LN_HIGHEST, UNBOUNDED, kind)
     return end.ln_pressure, where(lost & ~start.inside, NONE, kind)
 
 
