@@ -98,7 +98,7 @@ def _check(
     departure = oracle.enthalpy_departure(temperature[:, None], pressure[:, None], x)
     enthalpy += (answers.fraction * departure).sum(1)
     enthalpy = np.where(tied, _enthalpy(fluid, temperature, pressure, answers), enthalpy)
-    findings.require("the given enthalpy", np.abs(enthalpy - target) < 0.01, ok)
+    findings.require("the given enthalpy", np.abs(enthalpy - target) < 1e-3, ok)
 
     rows = some_of(ok & (answers.path != CROWDED_PATH), _SAMPLED, rng)
     findings.require(

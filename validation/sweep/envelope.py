@@ -16,7 +16,7 @@ from validation.sweep.oracle import Oracle, some_of
 
 FLUIDS = 200
 
-_BESIDE = 1e-6  # relative pressure
+_BESIDE = 1e-7  # relative pressure
 _PAST_THE_TIP = 0.01  # K
 _SAMPLED = 2
 # A purer fluid has a two-phase range too thin for a flash to be aimed at.
@@ -53,7 +53,7 @@ def _check_curve(findings: Findings, fluid: Fluid, curve: Curve, rng: np.random.
         "one turn in temperature", (steps[:turn] > 0).all() & (steps[turn:] <= 0).all()
     )
     outward = np.where(np.arange(len(curve.kind)) <= turn, -_BESIDE, _BESIDE)
-    outside, inside = curve.pressure * (1 + outward), curve.pressure * (1 - outward)
+    outside, inside = curve.pressure * (1 + outward), curve.pressure * (1 - 10 * outward)
     stable = flash(fluid, curve.temperature, outside).phase_count == 1
     rows = some_of(stable, _SAMPLED, rng)
     z = np.tile(fluid.composition, (len(rows), 1))
@@ -72,7 +72,7 @@ def _check_extremes(findings: Findings, fluid: Fluid, envelope: Envelope) -> Non
         findings.require("one phase beyond the cricondentherm", (hotter.phase_count == 1).all())
     if top := envelope.cricondenbar:
         temperature = top.temperature * _AROUND**0.02
-        higher = flash(fluid, temperature, top.pressure * (1 + _BESIDE))
+        higher = flash(fluid, temperature, top.pressure * (1 + 10 * _BESIDE))
         findings.require("one phase above the cricondenbar", (higher.phase_count == 1).all())
 
 

@@ -32,6 +32,8 @@ FLUIDS = 400
 _DEPTHS = 20
 _STEP = 0.005  # m, to each side of a depth, for its derivatives
 _SAMPLED = 2
+_BOUNDARY_DEPTH = 1e-6  # m
+_DENSEST = 1000.0  # kg/m³
 _ENTHALPY_TEMPERATURE = 273.15  # K
 
 _log = logging.getLogger(__name__)
@@ -128,8 +130,10 @@ def _check_forces(
     if not reference.gradient:
         sample = oracle.ln_fugacity(reference.temperature, reference.pressure, fluid.composition)
         expected = sample + np.outer(depths, mass) * GRAVITY / (R * reference.temperature)
+        # A boundary lies within this much head of its place, which shows in a near vacuum.
+        margin = 1e-7 + _BOUNDARY_DEPTH * GRAVITY * _DENSEST / pressure.min()
         findings.require(
-            "chemical potentials that balance gravity", largest_gap(ln_f[1], expected) < 1e-6
+            "chemical potentials that balance gravity", largest_gap(ln_f[1], expected) < margin
         )
         return
     t = temperature[1][:, None]

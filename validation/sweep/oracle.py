@@ -45,13 +45,18 @@ class Oracle:
         return np.where(x > _SMALLEST_FRACTION, ln_f, np.nan)
 
     def enthalpy_departure(self, temperature: Floats, pressure: Floats, x: Floats) -> Floats:
-        """In J/mol, from −RT² ∂ln φ/∂T. The phase must not be about to change roots."""
-        step = 1e-6
-        warmer, colder = (
-            (x * self.eos.solve(temperature * (1 + each), pressure, x)[1]).sum(-1)
-            for each in (step, -step)
-        )
-        return -R * temperature * (warmer - colder) / (2 * step) - pressure * (x @ self.shift)
+        """In J/mol: Pv − RT, and the attraction's share of the internal energy."""
+        eos, t = self.eos, temperature[..., None]
+        slope = eos.m * np.sqrt(t / eos.tc)
+        scaled = x * np.sqrt(eos.omega_a / eos.pc) * R * eos.tc
+        root_alpha = 1 + eos.m - slope
+        # This is a − T da/dT.
+        energy = ((scaled * np.abs(root_alpha)) @ (1 - eos.kij) * scaled) * np.sign(root_alpha)
+        energy = (energy * (1 + eos.m)).sum(-1) / (x @ self.covolume)
+        ratio = self.volume_ratio(temperature, pressure, x)
+        integral = np.log((ratio + eos.d1) / (ratio + eos.d2)) / (eos.d1 - eos.d2)
+        work = pressure * self.molar_volume(temperature, pressure, x)
+        return work - R * temperature - energy * integral
 
     def least_curvature(self, temperature: float, pressure: float, x: Floats) -> float:
         """Of the Helmholtz energy in the moles at fixed volume: 1 in an ideal gas."""

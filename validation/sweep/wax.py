@@ -23,6 +23,7 @@ FLUIDS = 600
 
 _CELLS = 8  # anywhere on an isobar, and two more on each side of its onset
 _DETECTION = 1e-3
+_PRECISION = 1e-5  # K, of an onset
 # UNIQUAC stops at these, in mole fraction times ln f, and in tangent-plane distance over RT.
 _EQUAL = 1e-5
 _TRACE = 1e-12  # of a former's mass
@@ -48,10 +49,12 @@ def sweep_fluid(seed: int) -> Counter[str]:
     findings.report("unconverged", f"{model.value} cells", ~ok)
     if status == OK:
         findings.require("no wax above the onset", found.wax == 0, ok & (temperature > onset))
-        just_below = (temperature < onset) & (temperature > onset - 3)
+        just_below = (temperature < onset - _PRECISION) & (temperature > onset - 3)
         findings.require("wax just below the onset", found.wax > 0, ok & just_below)
+        # Where a liquid of paraffin alone freezes, the amount jumps past the threshold.
+        gradual = detection < onset - _PRECISION
         detected = np.abs(found.wax / _DETECTION - 1) < 1e-3
-        findings.require("the detectable amount", detected, ok & (temperature == detection))
+        findings.require("the detectable amount", detected, ok & (temperature == detection) & gradual)
     _check_balance(findings, waxy, found)
     if waxy.former_names:
         _check_equilibrium(findings, waxy, temperature, pressure, found)

@@ -74,7 +74,10 @@ class _Branch:
         found = saturation_pressure(self.fluid, temperature, self.z, upper=self.upper)
         present = self.z > 0
         ln_k = np.log(np.maximum(found.incipient[:, present], 1e-300) / self.z[present])
-        return Curve(temperature, found.pressure, found.kind, np.sqrt(ln_k**2 @ self.z[present]))
+        # Both phases weigh in, since a trace in the feed may make up most of its dew.
+        weights = (found.incipient + self.z)[:, present] / 2
+        spread = np.sqrt((weights * ln_k**2).sum(1))
+        return Curve(temperature, found.pressure, found.kind, spread)
 
     def narrow(self, start: float, end: float, pick: Callable[[Curve], tuple[int, int]]) -> Curve:
         """Zoom in on a feature. `pick` gives the indices of two points on either side of it."""

@@ -33,6 +33,7 @@ _FIRST_WIDTH = 500.0  # m
 _ROOM_TO_GROW = 0.01
 _MAX_ATTEMPTS = 600
 _BOUNDARY_TOLERANCE = 5e-7  # m
+_BEFORE_BOUNDARY = 3 * _BOUNDARY_TOLERANCE  # where the fluid is still one phase
 
 
 class Stretch(NamedTuple):
@@ -100,9 +101,17 @@ def _find_boundary(fluid: Fluid, panel: Panel, split: NDArray[np.bool_]) -> floa
 
 
 def _successor(fluid: Fluid, panel: Panel, boundary: float) -> Floats | None:
-    """The composition of the phase that appears, if its density lets it lie beyond this one."""
+    """The composition of the phase that appears, if its density lets it lie beyond this one.
+
+    Even this near the boundary, much of a nearly pure fluid may have split off, which dilutes its
+    impurities. So only the flash's K-values are used, and applied to the undivided fluid.
+    """
     temperature, pressure, x = panel.states(np.array([boundary]))
-    split = flash(fluid, temperature, pressure, x)
-    phases = split.composition[0, np.argsort(split.fraction[0])]
-    new, old = phase_properties(fluid, temperature, pressure, phases).mass_density
-    return phases[0] if (new - old) * panel.width > 0 else None
+    phases = flash(fluid, temperature, pressure, x).composition[0]
+    density = phase_properties(fluid, temperature, pressure, phases).mass_density
+    before = boundary - np.copysign(_BEFORE_BOUNDARY, panel.width)
+    old, new = np.argsort(np.abs(density - panel.mass_density(np.array([before]))))
+    if (density[new] - density[old]) * panel.width <= 0:
+        return None
+    amounts = phases[new] * np.divide(x[0], phases[old], np.ones_like(x[0]), where=phases[old] > 0)
+    return amounts / amounts.sum()

@@ -33,7 +33,7 @@ _VOLUMES = np.concatenate(
     [np.geomspace(128, 2.3, 11), np.geomspace(1.9, 0.77, 16), [0.67, 0.56, 0.46]]
 )
 # A narrow-boiling fluid last splits next to the volume where it is least stable. The range in which
-# its valley exists is about as wide as it is far from there, so these shares close in geometrically.
+# its valley exists is about as wide as it is far from there, so these close in geometrically.
 _OFFSETS = np.geomspace(0.06, 2e-4, 12)
 _CLOSE_VOLUMES = np.concatenate([1 + _OFFSETS, 1 - _OFFSETS[::-1]])
 _NEAR_CRITICAL = 0.1  # relative, in a/b
