@@ -46,8 +46,6 @@ def _sweep_fluid(name: str, seed: int) -> Counter[str]:
 
 def _run(name: str, share: float, first_seed: int, jobs: int) -> Counter[str]:
     module = importlib.import_module(f"validation.sweep.{name}")
-    if not hasattr(module, "sweep_fluid"):
-        return Counter()
     seeds = range(first_seed, first_seed + math.ceil(share * module.FLUIDS))
     work, start = partial(_sweep_fluid, name), time.perf_counter()
     if jobs == 1:

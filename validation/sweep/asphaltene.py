@@ -94,7 +94,6 @@ def _check_fit(findings: Findings, found: Study, measured: Measurements) -> None
         met = np.isclose(found.original.onsets.crossings, onset.pressure, _BESIDE).any()
         findings.require(f"{name} to meet the measured onset", met)
     if len(measured.amounts) == 1 and not measured.onsets:
-        findings.require(
-            f"{name} to meet a lone amount", abs(found.residuals[0]) < 1e-6 * measured.largest
-        )
+        met = abs(found.calculated[0] / measured.largest - 1) < 1e-6
+        findings.require(f"{name} to meet a lone amount", met)
     findings.count("warned of a poor fit", any("are missed by" in each for each in warnings))

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from tieline_engine.errors import InputError
-from tieline_engine.experiments.conditions import ATMOSPHERE, SIXTY_FAHRENHEIT
 from tieline_engine.fluids.characterize import characterize
-from tieline_engine.fluids.constants import WATER_DENSITY
+from tieline_engine.fluids.constants import STANDARD_TEMPERATURE, WATER_DENSITY
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.fluids.description import Description
 from tieline_engine.fluids.model import Fluid
 from tieline_engine.fluids.options import (
@@ -92,6 +92,6 @@ def _check_constants(findings: Findings, fluid: Fluid) -> None:
     findings.require("boiling below Tc", (fluid.boiling_point < fluid.critical_temperature).all())
     cuts = np.array([compound is None for compound in fluid.compounds])
     pure = np.eye(len(cuts))[cuts]
-    density = Oracle(fluid).mass_density(SIXTY_FAHRENHEIT, ATMOSPHERE, pure)
+    density = Oracle(fluid).mass_density(STANDARD_TEMPERATURE, ATMOSPHERE, pure)
     expected = WATER_DENSITY * fluid.specific_gravity[cuts]
     findings.require("cuts as dense as their gravities", np.allclose(density, expected, 1e-6))

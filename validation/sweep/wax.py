@@ -7,7 +7,7 @@ import numpy as np
 
 from tests.reference import R
 from tests.wax.random_oils import random_oil
-from tieline_engine.experiments.conditions import ATMOSPHERE
+from tieline_engine.fluids.correlations import ATMOSPHERE
 from tieline_engine.kernels.cells import OK
 from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.wax.activity import Lattice
@@ -54,7 +54,9 @@ def sweep_fluid(seed: int) -> Counter[str]:
         # Where a liquid of paraffin alone freezes, the amount jumps past the threshold.
         gradual = detection < onset - _PRECISION
         detected = np.abs(found.wax / _DETECTION - 1) < 1e-3
-        findings.require("the detectable amount", detected, ok & (temperature == detection) & gradual)
+        findings.require(
+            "the detectable amount", detected, ok & (temperature == detection) & gradual
+        )
     _check_balance(findings, waxy, found)
     if waxy.former_names:
         _check_equilibrium(findings, waxy, temperature, pressure, found)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline_engine.kernels.compiler import kernel
-from tieline_engine.kernels.eos import Mixture, Phase, add_composition_derivatives
+from tieline_engine.kernels.eos import Mixture, add_composition_derivatives
 from tieline_engine.kernels.isotherm import Isotherm, is_near_critical, ln_pressure_at
 from tieline_engine.kernels.lanes import Floats, Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import factor, fill
@@ -19,7 +19,7 @@ from tieline_engine.kernels.probe import (
     probe,
     start_at_wilson,
 )
-from tieline_engine.kernels.search import Work
+from tieline_engine.kernels.search import Work, phase_of
 
 HIGHEST_PRESSURE = 1e9  # Pa
 LN_HIGHEST = math.log(HIGHEST_PRESSURE)
@@ -135,7 +135,7 @@ def _curvature(mixture: Mixture, work: Work, isotherm: Isotherm, volume: Real) -
     """det(I + Φ diag(z)) where v/b is `volume`, or −1 if the feed is inside its spinodal."""
     feed, system = work.feed, work.system
     own = compress_feed(mixture, work, ln_pressure_at(mixture, isotherm, volume), 1.0)
-    phase = Phase(feed.composition, feed.ln_phi, work.second.attraction)
+    phase = phase_of(feed)
     fill(system.triangle, 0.0)
     add_composition_derivatives(mixture, work.at, phase, own, 1.0, system.triangle, system.scratch)
     for i in range(len(system.weight)):

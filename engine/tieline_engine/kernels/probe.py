@@ -9,7 +9,6 @@ from tieline_engine.kernels.eos import (
     CRITICAL_TEMPERATURE,
     Bulk,
     Mixture,
-    Phase,
     evaluate,
     partial_z,
     set_conditions,
@@ -30,20 +29,22 @@ from tieline_engine.kernels.search import (
     STABLE,
     TEMPERATURE,
     Work,
+    phase_of,
     rounding_error,
 )
 from tieline_engine.kernels.stability import (
+    NEWTON,
     advance_trial,
     begin_trial,
-    in_bowl_of_known_phase,
     normalize_trial,
 )
+from tieline_engine.kernels.trivial import in_bowl_of_known_phase
 
 # Decides between two roots only where their Gibbs energies are equal.
 TIE_BREAK = 1e-10
 
 _SUBSTITUTIONS = 2
-_NEWTON_ITERATIONS = 40
+_ITERATIONS = 42
 _SAME_PHASE = 1e-11
 _ALIKE_IN_DENSITY = 0.01  # relative, in a/b
 _NO_Z = 1e-300
@@ -92,8 +93,7 @@ def compress_feed(mixture: Mixture, work: Work, ln_pressure: Real, direction: fl
     feed = work.feed
     feed.state[PRESSURE] = exp(ln_pressure)
     set_conditions(mixture, feed.state[TEMPERATURE], feed.state[PRESSURE], work.at)
-    phase = Phase(feed.composition, feed.ln_phi, work.second.attraction)
-    return evaluate(mixture, work.at, phase, -direction * TIE_BREAK)
+    return evaluate(mixture, work.at, phase_of(feed), -direction * TIE_BREAK)
 
 
 @kernel
@@ -120,10 +120,10 @@ def probe(
     feed.state[OWN_Z] = where(alike, _NO_Z, own.free + own.b)
     begin_trial(search, root)
     search.state[OUTCOME] = where(wanted, RUNNING, STABLE)
-    for iteration in range(_SUBSTITUTIONS + _NEWTON_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         if not any_lane(search.state[OUTCOME] == RUNNING):
             break
-        advance_trial(mixture, work, 1, iteration >= _SUBSTITUTIONS)
+        advance_trial(mixture, work, 1, int(iteration < _SUBSTITUTIONS), NEWTON)
         # Impurities may be too dilute to choose a root, and the trial must not slip to the feed's.
         search.state[ROOT] = direction * TIE_BREAK
 
@@ -139,7 +139,7 @@ def probe(
         tpd += w[i] * (search.ln_k[i] + trial.ln_phi[i] - feed.ln_phi[i])
         distance += w[i] * search.ln_k[i] * search.ln_k[i]
         heaviness += (w[i] - z[i]) * mixture.constants[CRITICAL_TEMPERATURE, i]
-        slope -= w[i] * partial_z(own_slopes, work.at.b[i], work.second.attraction[i])
+        slope -= w[i] * partial_z(own_slopes, work.at.b[i], feed.attraction[i])
 
     expansion = log(trial_z / own_z)
     separation = distance + expansion * expansion

@@ -9,6 +9,7 @@ from tieline.v1.asphaltene_pb2 import (
     AsphalteneEnvelopePoint,
     AsphalteneInjection,
     AsphalteneIsotherm,
+    AsphalteneMeasurement,
     AsphalteneOnsetRequest,
     AsphalteneOnsetResponse,
 )
@@ -18,7 +19,7 @@ from tieline_engine.asphaltene.measurements import Amount, Measurements, Onset
 from tieline_engine.asphaltene.oil import Oil
 from tieline_engine.asphaltene.study import Injection, Outcome, Study, study
 from tieline_engine.equilibrium.batch import as_column
-from tieline_engine.errors import InputError
+from tieline_engine.errors import InputError, faults_within
 from tieline_engine.experiments.injection import admit_gas
 from tieline_engine.fluids.model import Fluid
 from tieline_server.context import Context
@@ -52,16 +53,14 @@ def _respond(
     pressure = as_column(request.pressure_pa)
     found = study(oil, calibration, pressure, measured, injection)
     context.metrics.count_cells("AsphalteneOnset", found.original.status)
-    return _response(found, [*fluid.warnings, *doubts(found, measured)])
+    return _response(found, measured, [*fluid.warnings, *doubts(found, measured)])
 
 
 def _measurements(request: AsphalteneOnsetRequest) -> Measurements:
     onsets = []
     for index, onset in enumerate(request.onsets):
-        try:
+        with faults_within(f"onsets[{index}]"):
             upper = enum_name(onset, "branch") != "LOWER"
-        except InputError as error:
-            raise error.within(f"onsets[{index}]") from None
         temperature = set_fields(onset).get("temperature_k", request.temperature_k)
         onsets.append(Onset(temperature, onset.pressure_pa, upper))
     measured = Measurements(
@@ -80,13 +79,11 @@ def _given_calibration(request: AsphalteneOnsetRequest) -> Calibration:
     for field in sorted(set_fields(request).keys() & {"onsets", "total_mass_fraction"}):
         raise InputError(field, "got it with a calibration, expected one or the other.")
     message = request.calibration
-    try:
+    with faults_within("calibration"):
         model = MODELS[enum_name(message, "model") or "PURE_SOLID"]
         isotherms = [_isotherm(each) for each in message.isotherms]
         calibration = Calibration(model, message.total_mass_fraction, isotherms, message.screening)
         calibration.check()
-    except InputError as error:
-        raise error.within("calibration") from None
     if (asked := enum_name(request, "model")) not in (None, model.NAME):
         raise InputError("model", f"got {asked}, expected the calibration's, {model.NAME}.")
     return calibration
@@ -109,7 +106,7 @@ def _calibration_message(calibration: Calibration) -> AsphalteneCalibration:
     return message
 
 
-def _response(found: Study, warnings: list[str]) -> AsphalteneOnsetResponse:
+def _response(found: Study, measured: Measurements, warnings: list[str]) -> AsphalteneOnsetResponse:
     injections = [
         AsphalteneInjection(
             injected_fraction=each.injected_fraction,
@@ -122,16 +119,20 @@ def _response(found: Study, warnings: list[str]) -> AsphalteneOnsetResponse:
     envelope = [
         AsphalteneEnvelopePoint(
             temperature_k=each.temperature,
-            bubble_point_pa=each.saturation_pressure or 0.0,
+            saturation_pressure_pa=each.saturation_pressure,
             **_onsets(each),
         )
         for each in found.envelope
     ]
+    calculated = [
+        AsphalteneMeasurement(pressure_pa=amount.pressure, precipitated_mass_fraction=value)
+        for amount, value in zip(measured.amounts, found.calculated, strict=True)
+    ]
     constants: dict[str, Any] = found.curve.model.constants(found.curve.settings)
     return AsphalteneOnsetResponse(
         warnings=warnings,
-        bubble_point_pa=found.curve.oil.bubble_point,
-        residual_mass_fraction=found.residuals.tolist(),
+        saturation_pressure_pa=found.curve.oil.bubble_point,
+        calculated=calculated,
         calibration=_calibration_message(found.calibration),
         injections=injections,
         envelope=envelope,
