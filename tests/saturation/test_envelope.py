@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.cases import ALL_FLUIDS, explicit_fluid, load_case
-from tieline import InvalidRequest, SaturationKind
+from tests.cases import ALL_FLUIDS, CONSTANTS, explicit_fluid, load_case
+from tieline import InvalidRequest, SaturationKind, ServiceError
 
 
 @pytest.mark.parametrize("name", ALL_FLUIDS)
@@ -50,6 +50,30 @@ def test_pure_and_nearly_pure_fluids(client, amounts, critical):
     envelope = client.phase_envelope(explicit_fluid(amounts))
     for point in (envelope.critical_point, envelope.cricondenbar, envelope.cricondentherm):
         assert point.temperature_k == pytest.approx(critical, abs=0.01)
+
+
+@pytest.mark.parametrize("amounts", [{"C1": 1 - 1e-9, "nC10": 1e-9}, {"nC6": 1 - 1e-8, "C3": 1e-8}])
+def test_a_branch_that_fails_at_the_tip_leaves_no_hole(client, amounts):
+    fluid = explicit_fluid(amounts)
+    envelope = client.phase_envelope(fluid)
+    assert min(envelope.pressure_pa) > 0
+    for point in (envelope.critical_point, envelope.cricondentherm):
+        assert point.pressure_pa == pytest.approx(fluid.components[0].critical_pressure_pa, 1e-4)
+
+
+def test_two_phases_that_only_move_to_higher_pressure_have_no_cricondentherm(client):
+    fluid = explicit_fluid({"H2O": 0.7, "C1": 0.3}, kij=[[0, 0.5], [0.5, 0]])
+    with pytest.raises(ServiceError, match="still has two phases"):
+        client.phase_envelope(fluid)
+
+
+def test_the_dew_of_a_heavy_trace_is_no_critical_point(client):
+    """Where the ethane stops boiling, the upper branch drops to that dew point."""
+    constants = CONSTANTS | {"cut": (896, 5.565, 1.369, 485.1)}
+    fluid = explicit_fluid({"C2": 1 - 1e-6, "cut": 1e-6}, constants=constants)
+    envelope = client.phase_envelope(fluid)
+    if envelope.HasField("critical_point"):
+        assert envelope.critical_point.pressure_pa == pytest.approx(48.72e5, rel=1e-3)
 
 
 def test_what_does_not_exist_is_unset(client):

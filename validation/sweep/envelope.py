@@ -7,17 +7,21 @@ import numpy as np
 
 from tieline_engine.equilibrium.envelope import Curve, Envelope, Point, phase_envelope
 from tieline_engine.equilibrium.flash import flash
+from tieline_engine.equilibrium.saturation import saturation_pressure
 from tieline_engine.errors import CalculationError
 from tieline_engine.fluids.model import Fluid
+from tieline_engine.kernels.lanes import Floats
 from tieline_engine.kernels.saturation import BUBBLE, DEW
+from tieline_engine.kernels.stability import FEED_DEPTH
 from validation.sweep.findings import Findings
 from validation.sweep.fluids import mixtures, with_composition
-from validation.sweep.oracle import Oracle, some_of
+from validation.sweep.oracle import Mask, Oracle, some_of
 
 FLUIDS = 200
 
 _BESIDE = 1e-7  # relative pressure
 _PAST_THE_TIP = 0.01  # K
+_MEETING = 0.02  # relative pressure
 _SAMPLED = 2
 # A purer fluid has a two-phase range too thin for a flash to be aimed at.
 _LEAST_IMPURITY = 1e-3
@@ -62,12 +66,26 @@ def _check_curve(findings: Findings, fluid: Fluid, curve: Curve, rng: np.random.
     # Where the new phase is like the feed, it lowers the Gibbs energy by less than rounding.
     distinct = (curve.spread > 0.05) & (curve.temperature < curve.temperature[turn] - _PAST_THE_TIP)
     split = flash(fluid, curve.temperature, inside).phase_count == 2
+    doubted = distinct & ~split
+    if doubted.any():
+        upper = outward[doubted] > 0
+        split[doubted] = _barely_splits(fluid, curve.temperature[doubted], inside[doubted]) & upper
     is_mixture = fluid.composition.max() < 1 - _LEAST_IMPURITY
     findings.require("two phases inside the curve", split[distinct].all(), is_mixture)
 
 
+def _barely_splits(fluid: Fluid, temperature: Floats, pressure: Floats) -> Mask:
+    """Where the upper branch turns vertical, its phase sinks too slowly for a flash to see it."""
+    oracle, w = Oracle(fluid), saturation_pressure(fluid, temperature).incipient
+    new, feed = (oracle.ln_fugacity(temperature, pressure, x) for x in (w, fluid.composition))
+    distance = np.nansum(w * (new - feed), axis=1)
+    return (distance < 0) & (distance > -2 * FEED_DEPTH)
+
+
 def _check_extremes(findings: Findings, fluid: Fluid, envelope: Envelope) -> None:
     if tip := envelope.cricondentherm:
+        ends = envelope.curve.pressure[envelope.curve.temperature == tip.temperature]
+        findings.require("branches that meet", np.allclose(ends, tip.pressure, _MEETING, 0))
         hotter = flash(fluid, tip.temperature + _PAST_THE_TIP, tip.pressure * _AROUND)
         findings.require("one phase beyond the cricondentherm", (hotter.phase_count == 1).all())
     if top := envelope.cricondenbar:

@@ -106,16 +106,7 @@ def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelo
     upper, lower = _Branch(fluid, z, upper=True), _Branch(fluid, z, upper=False)
     critical = fluid.critical_temperature[z > 0]
     coldest = max(0.4 * critical.min(), LOWEST_TEMPERATURE)
-    scan = lower.at(
-        np.linspace(coldest, min(1.3 * critical.max(), HIGHEST_TEMPERATURE), _SCAN_POINTS)
-    )
-    existing = np.flatnonzero(scan.pressure)
-    if not len(existing) or existing[-1] == _SCAN_POINTS - 1:
-        raise CalculationError(
-            f"The fluid has no cricondentherm from {coldest:.0f} to {scan.temperature[-1]:.0f} K."
-        )
-    warm, hot = scan.temperature[existing[-1] :][:2]
-    tip = lower.last_where(warm, hot, lambda curve: curve.pressure > 0).point(0)
+    tip = _tip(lower, upper, coldest, min(1.3 * critical.max(), HIGHEST_TEMPERATURE))
 
     floor = min(_LOWEST_PRESSURE, tip.pressure / 10)
     dew = _trace(lower, tip.temperature, coldest, floor)
@@ -134,9 +125,33 @@ def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelo
         _join(dew.take(slice(None, None, -1)), top),
         _critical_point(upper, top) or _critical_point(lower, dew) or _meeting_point(dew, top),
         cricondenbar,
-        Point(tip.temperature, float(dew.pressure[0] + top.pressure[0]) / 2),
+        tip,
         tuple(warnings),
     )
+
+
+def _tip(lower: _Branch, upper: _Branch, coldest: float, hottest: float) -> Point:
+    """The cricondentherm, where the two branches meet, between temperatures in K."""
+    scan = lower.at(np.linspace(coldest, hottest, _SCAN_POINTS))
+    existing = np.flatnonzero(scan.pressure)
+    if not len(existing) or existing[-1] == _SCAN_POINTS - 1:
+        raise CalculationError(
+            f"The fluid has no cricondentherm from {coldest:.0f} to {hottest:.0f} K."
+        )
+
+    def both_answer(curve: Curve) -> NDArray[np.bool_]:
+        """Within 1 mK of a pure fluid's critical point, either may fail without the other."""
+        return (curve.pressure > 0) & (upper.at(curve.temperature).kind != 0)
+
+    warm, hot = scan.temperature[existing[-1] :][:2]
+    end = lower.last_where(warm, hot, both_answer).point(0)
+    top = upper.at(np.array([end.temperature])).point(0)
+    if not 0 < top.pressure <= _HIGHEST_PRESSURE:
+        raise CalculationError(
+            f"The fluid has no cricondentherm: at {end.temperature:.0f} K it still has two phases "
+            f"at {_HIGHEST_PRESSURE:.0e} Pa."
+        )
+    return Point(end.temperature, (end.pressure + top.pressure) / 2)
 
 
 def _one_composition(fluid: Fluid, composition: ArrayLike | None) -> Floats:
