@@ -17,7 +17,7 @@ from validation.sweep.findings import Findings
 from validation.sweep.fluids import mixtures, with_composition
 from validation.sweep.oracle import Mask, Oracle, some_of
 
-FLUIDS = 200
+FLUIDS = 500
 
 _BESIDE = 1e-7  # relative pressure
 _PAST_THE_TIP = 0.01  # K

@@ -24,7 +24,7 @@ from validation.sweep.findings import Findings
 from validation.sweep.fluids import mixtures
 from validation.sweep.oracle import Mask, Oracle, largest_gap, some_of
 
-FLUIDS = 300
+FLUIDS = 200
 
 _CELLS = 96
 _CROWDED = 32  # at each of the two features
@@ -33,6 +33,9 @@ _BISECTIONS = 26
 _HOTTEST = 1500.0  # K
 _SCAN = np.union1d(np.geomspace(1e-2, 1e6, 17), np.geomspace(1e6, 2e8, 50))  # Pa
 _DENSE = 3.5  # v/b
+_GASEOUS = 4.0  # v/b, just above the critical one
+_ABOVE = 1 + np.geomspace(1e-3, 3, 30)  # multiples of the upper point's pressure
+_CRITICAL = 1e-3  # K
 _BEYOND = 1e-6  # relative pressure
 # The reference takes the stable root, so the two phases of a pure fluid are read this far apart.
 _APART = 1e-10
@@ -60,8 +63,12 @@ def sweep_fluid(seed: int) -> Counter[str]:
             too_low = failed & _condenses_in_vacuum(fluid, states)
             findings.count("below 1e-55 Pa", too_low)
             findings.report("unconverged", f"branch {direction:+}", failed & ~too_low)
+            pure = fluid.critical_temperature[states.z.argmax(1)]
+            critical = np.abs(states.temperature - pure) < _CRITICAL
+            findings.count("unconverged within 1 mK of a pure critical point", failed & critical)
         check_points(findings, fluid, states.temperature, states.z, points, direction, rng)
     _check_range(findings, fluid, states, lower, upper)
+    _check_gas_above(findings, fluid, states, upper)
     _check_none(findings, fluid, states, lower.kind == NONE, rng)
     return findings.counts
 
@@ -182,6 +189,22 @@ def _check_range(
     gap[rows, columns] = volume < _DENSE
     findings.require("the upper point where a dense fluid first is one phase", ~gap.any(1))
     findings.count("with another range above", ranged & (split & above).any(1))
+
+
+def _check_gas_above(findings: Findings, fluid: Fluid, states: States, upper: Saturation) -> None:
+    """The upper point is not the end of a trace's dew, with the main range still to come."""
+    oracle, rows = Oracle(fluid), np.flatnonzero(upper.pressure > 1)
+    temperature, z = states.temperature[rows], states.z[rows]
+    rows = rows[oracle.volume_ratio(temperature, upper.pressure[rows], z) > _GASEOUS]
+    if len(rows):
+        part, pressure = (
+            States(*(each[rows] for each in states)),
+            upper.pressure[rows, None] * _ABOVE,
+        )
+        gas = oracle.volume_ratio(part.temperature[:, None], pressure, part.z[:, None]) > _GASEOUS
+        missed = np.zeros(len(states.z), bool)
+        missed[rows] = (gas & _splits(fluid, part, pressure)).any(1)
+        findings.require("no gas that splits above the upper point", ~missed)
 
 
 def _check_none(

@@ -48,7 +48,8 @@ class Ladder(NamedTuple):
 
     volume: Real  # v/b
     shares: Floats  # of that volume
-    ln_limit: Real  # of pressure
+    ln_start: Real  # of pressure; points up to it are passed over
+    ln_limit: Real
     both_sides: bool  # beyond an azeotrope, the denser phase is the one that Wilson calls a vapour
 
 
@@ -105,7 +106,7 @@ def _scan(
     last = no_probe(ln_k)
     for share in ladder.shares:
         ln_pressure = min(ln_pressure_at(mixture, isotherm, share * ladder.volume), ladder.ln_limit)
-        due = wanted & (ln_pressure > max(last.ln_pressure, LN_LOWEST))
+        due = wanted & (ln_pressure > max(last.ln_pressure, ladder.ln_start))
         if not any_lane(due):
             continue
         own = compress_feed(mixture, work, ln_pressure, direction)
@@ -170,23 +171,51 @@ def compress_until_unstable(
     work: Work,
     isotherm: Isotherm,
     direction: float,
+    ln_start: Real,
     ln_limit: Real,
     ln_k: Reals,
     wanted: Mask,
 ) -> Probe:
-    """The first point up to a limit in ln P that is inside, with its `ln_k`, or one that is not."""
-    ladder = Ladder(uniform(mixture.critical_volume_ratio, ln_k), _VOLUMES, ln_limit, False)
+    """The first point in a range of ln P that is inside, with its `ln_k`, or one that is not."""
+    volume = uniform(mixture.critical_volume_ratio, ln_k)
+    ladder = Ladder(volume, _VOLUMES, ln_start, ln_limit, False)
     return _scan(mixture, work, isotherm, direction, ladder, ln_k, wanted)
 
 
 @kernel
-def search_near_critical(
-    mixture: Mixture, work: Work, isotherm: Isotherm, direction: float, ln_k: Reals, wanted: Mask
+def _search_near_critical(
+    mixture: Mixture,
+    work: Work,
+    isotherm: Isotherm,
+    direction: float,
+    ln_start: Real,
+    ln_k: Reals,
+    wanted: Mask,
 ) -> Probe:
     """The same for a window too narrow for that, on an isotherm with no loop."""
     wanted &= is_near_critical(mixture, isotherm.a_over_b, _NEAR_CRITICAL)
     if not any_lane(wanted):
         return no_probe(ln_k)
     volume, curvature = _softest_volume(mixture, work, isotherm)
-    ladder = Ladder(volume, _CLOSE_VOLUMES, uniform(LN_HIGHEST, ln_k), True)
+    ladder = Ladder(volume, _CLOSE_VOLUMES, ln_start, uniform(LN_HIGHEST, ln_k), True)
     return _scan(mixture, work, isotherm, direction, ladder, ln_k, wanted & (curvature < _SOFT))
+
+
+@kernel
+def find_range(
+    mixture: Mixture,
+    work: Work,
+    isotherm: Isotherm,
+    direction: float,
+    ln_start: Real,
+    ln_limit: Real,
+    ln_k: Reals,
+    wanted: Mask,
+) -> Probe:
+    """Both searches: a point inside any two-phase range, with its `ln_k`, or one that is not."""
+    wide = compress_until_unstable(
+        mixture, work, isotherm, direction, ln_start, ln_limit, ln_k, wanted
+    )
+    wanted &= ~wide.inside
+    narrow = _search_near_critical(mixture, work, isotherm, direction, ln_start, ln_k, wanted)
+    return choose(narrow.inside, narrow, wide)

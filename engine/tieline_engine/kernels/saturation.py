@@ -25,7 +25,7 @@ from tieline_engine.kernels.compression import (
     LN_HIGHEST,
     LN_LOWEST,
     compress_until_unstable,
-    search_near_critical,
+    find_range,
 )
 from tieline_engine.kernels.cubic import LIQUID_ROOT
 from tieline_engine.kernels.eos import Mixture
@@ -177,11 +177,11 @@ def _saturate(
     ln_centre, jumps = centre(mixture, isotherm)
     hinted = hint < _UNKNOWN
     everywhere = hinted | ~hinted
-    start = no_probe(ln_k)
+    start, vacuum = no_probe(ln_k), uniform(LN_LOWEST, ln_k)
     if direction < 0.0:
         # A trace of heavy ends may condense and evaporate again, long before the rest condenses.
         start = compress_until_unstable(
-            mixture, work, isotherm, direction, ln_centre, ln_k, ~hinted
+            mixture, work, isotherm, direction, vacuum, ln_centre, ln_k, ~hinted
         )
     unplaced = ~start.inside
     ln_pressure = where(hinted, hint, max(ln_centre, LN_LOWEST))
@@ -195,11 +195,19 @@ def _saturate(
     # Without a jump, a stable start proves nothing about other pressures.
     lost = ~jumps & ~start.inside & ~hinted
     ln_limit = uniform(math.log(LAST_OPENING), ln_k)
-    dense = compress_until_unstable(mixture, work, isotherm, direction, ln_limit, ln_k, lost)
-    start = choose(lost, dense, start)
-    narrow = search_near_critical(mixture, work, isotherm, direction, ln_k, lost & ~start.inside)
-    start = choose(narrow.inside, narrow, start)
+    first = find_range(mixture, work, isotherm, direction, vacuum, ln_limit, ln_k, lost)
+    start = choose(lost, first, start)
     end, settled = _follow_outward(mixture, work, direction, start, ln_k, found, ~jumps | hinted)
+    # Where a trace's dew has evaporated into what is still a gas, the rest may yet condense.
+    gaseous = lost & settled & (end.ln_pressure < ln_centre)
+    if direction > 0.0 and any_lane(gaseous):
+        second = find_range(
+            mixture, work, isotherm, direction, end.ln_pressure, ln_centre, found, gaseous
+        )
+        copy_where(second.inside, found, ln_k)
+        top, arrived = _follow_outward(mixture, work, direction, second, ln_k, found, gaseous)
+        end = choose(second.inside, top, end)
+        settled = (second.inside & arrived) | (~second.inside & settled)
 
     kind = where(settled, where(end.lighter, BUBBLE, DEW), 0.0)
     kind = where(end.ln_pressure >= LN_HIGHEST, UNBOUNDED, kind)
