@@ -5,12 +5,14 @@ from tests.cases import explicit_fluid
 from tests.grading.columns import (
     BLACK_OIL,
     CONDENSATE,
+    GRAVITY,
     SAMPLES,
     VOLATILE_OIL,
     Sample,
     hydrostatic_error,
 )
 from tests.random_fluids import random_fluid
+from tests.reference import R, ReferenceEos
 from tieline import ColumnPhase, ContactKind, SaturationKind, load_fluid
 
 GAS, OIL = ColumnPhase.COLUMN_PHASE_GAS, ColumnPhase.COLUMN_PHASE_OIL
@@ -152,3 +154,14 @@ def test_random_columns_are_stable_and_denser_downward(client, seed):
     assert np.all(flashed.phase_count == 1)
     assert np.all(np.diff(column.mass_density_kg_per_m3) > 0)
     assert hydrostatic_error(client, sample, depths) < 1e-6
+
+
+@pytest.mark.parametrize("impurity", [1e-9, 1e-7, 1e-5])
+def test_an_impurity_keeps_its_fugacity_across_a_contact(client, impurity):
+    fluid, depths = explicit_fluid({"C3": 1 - impurity, "C1": impurity}), np.array([-20.0, 0.0])
+    column = Sample(fluid, 0.0, 330.0).saturated(client, 1.01).grade(client, depths)
+    assert column.phase.tolist() == [GAS, OIL]
+    ln_f = ReferenceEos.of(fluid).ln_fugacity(330.0, column.pressure_pa, column.composition)
+    above, below = ln_f + np.log(column.pressure_pa)[:, None]
+    mass = np.array([each.molar_mass_kg_per_mol for each in fluid.components])
+    assert above - below == pytest.approx(mass * GRAVITY * depths[0] / (R * 330.0), abs=1e-8)
