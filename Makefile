@@ -5,7 +5,7 @@ GO_PLUGINS := $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-grpc
 GENERATED := clients/python/tieline/v1 clients/go/tielinev1 docs/api.md
 export PATH := $(CURDIR)/$(VENV)/bin:$(CURDIR)/$(TOOLS):$(PATH)
 
-.PHONY: demo test test-clients lint stubs bench validation install-check
+.PHONY: demo test test-clients lint stubs bench validation sweep install-check
 
 demo: $(VENV)/with-test
 	$(VENV)/bin/python examples/demo.py
@@ -45,6 +45,9 @@ bench: $(VENV)/with-bench
 
 validation: $(VENV)/with-test
 	$(VENV)/bin/python -m validation
+
+sweep: $(VENV)/with-test
+	$(VENV)/bin/python -m validation.sweep $(ONLY)
 
 install-check:
 	PYTHON=$(PYTHON) scripts/check-install
