@@ -32,8 +32,27 @@ def both_ends(client, fluid, temperature):
 def test_a_narrow_window_below_the_cricondentherm(client, fluid, temperature):
     lower, upper = both_ends(client, fluid, temperature)
     assert 0 < lower.pressure_pa < upper.pressure_pa
-    middle = (lower.pressure_pa + upper.pressure_pa) / 2
-    assert client.flash(fluid, temperature, middle).phase_count == 2
+    state = temperature, (lower.pressure_pa + upper.pressure_pa) / 2
+    reference, z = ReferenceEos.of(fluid), np.array([each.amount for each in fluid.components])
+    second = z[1] * np.exp(np.linspace(-0.3, 0.3, 6001))
+    w = np.column_stack([1 - second, second])
+    distance = (w * (reference.ln_fugacity(*state, w) - reference.ln_fugacity(*state, z))).sum(1)
+    assert distance.min() < -1e-13
+
+
+def test_a_valley_that_dips_little_more_than_rounding(client):
+    """The window is 11 Pa wide, and the valley sinks 3e-12 RT below the tangent plane."""
+    constants = CONSTANTS | {
+        "cut 0": (836.4437205063673, 8.619697977028691, 1.0393359181058897, 348.405786604443),
+        "cut 1": (732.1232314803358, 15.294374677509301, 0.6791617517542001, 213.3407552692422),
+        "cut 2": (628.4262761115822, 24.1991109516771, 0.44341841329356463, 135.744443926317),
+    }
+    z = [7.32544561955763e-08, 9.846817901069676e-07, 0.0040080975336479275, 0.9959908445301058]
+    amounts = dict(zip(["C3", "cut 0", "cut 1", "cut 2"], z, strict=True))
+    lower, upper = both_ends(
+        client, explicit_fluid(amounts, constants=constants), 629.1716509820412
+    )
+    assert lower.pressure_pa < 2421907 < upper.pressure_pa
 
 
 @pytest.mark.parametrize(
@@ -93,8 +112,9 @@ def test_a_gas_that_splits_under_pressure_has_a_lower_point(client, amounts, kij
 def test_phases_of_nearly_one_composition_have_equal_fugacities(client, fluid, temperature):
     reference, z = ReferenceEos.of(fluid), np.array([each.amount for each in fluid.components])
     for side, end in zip((-1, 1), both_ends(client, fluid, temperature), strict=True):
-        # The reference takes the stable root, so each phase is read on its own side.
+        # The reference takes the stable root, so each phase is read on its own side. Next to a
+        # critical point, even this step moves an impurity's ln f by 2e-8.
         outside, inside = end.pressure_pa * (1 + side * np.array([1e-12, -1e-12]))
         feed = reference.ln_fugacity(temperature, outside, z)
         new = reference.ln_fugacity(temperature, inside, end.incipient_composition)
-        assert np.abs(new - feed).max() < 1e-8
+        assert np.abs(new - feed).max() < 1e-7

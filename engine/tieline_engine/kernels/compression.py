@@ -20,6 +20,7 @@ from tieline_engine.kernels.probe import (
     start_at_wilson,
 )
 from tieline_engine.kernels.search import Work, phase_of
+from tieline_engine.kernels.stability import FEED_DEPTH
 
 HIGHEST_PRESSURE = 1e9  # Pa
 LN_HIGHEST = math.log(HIGHEST_PRESSURE)
@@ -74,7 +75,8 @@ def _follow_valley(
         wanted &= ~(floor.inside | stays_above) & (width > _NARROWEST)
         if not any_lane(wanted):
             break
-        newton = min(_NARROWEST - 1.1 * floor.tpd / floor.slope, 1.0)
+        # Aimed below the tangent plane, since a point within rounding of it proves nothing.
+        newton = min(_NARROWEST - 1.1 * (floor.tpd + FEED_DEPTH) / floor.slope, 1.0)
         rise = where(in_valley, min(newton, 0.5 * width), 0.5 * width)
         own = compress_feed(mixture, work, floor.ln_pressure + rise, direction)
         root = start_at_wilson(mixture, work, uniform(-1.0, ln_k))
