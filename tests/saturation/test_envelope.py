@@ -61,6 +61,14 @@ def test_a_branch_that_fails_at_the_tip_leaves_no_hole(client, amounts):
         assert point.pressure_pa == pytest.approx(fluid.components[0].critical_pressure_pa, 1e-4)
 
 
+@pytest.mark.parametrize("impurity", np.geomspace(1e-5, 1e-2, 12))
+def test_both_branches_reach_the_tip_of_a_narrow_envelope(client, impurity):
+    envelope = client.phase_envelope(explicit_fluid({"nC6": 1 - impurity, "nC7": impurity}))
+    tip, pressure = envelope.cricondentherm, np.array(envelope.pressure_pa)
+    ends = pressure[np.array(envelope.temperature_k) == tip.temperature_k]
+    assert ends == pytest.approx([tip.pressure_pa] * 2, rel=1e-4)
+
+
 def test_two_phases_that_only_move_to_higher_pressure_have_no_cricondentherm(client):
     fluid = explicit_fluid({"H2O": 0.7, "C1": 0.3}, kij=[[0, 0.5], [0.5, 0]])
     with pytest.raises(ServiceError, match="still has two phases"):

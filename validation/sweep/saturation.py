@@ -36,6 +36,7 @@ _DENSE = 3.5  # v/b
 _GASEOUS = 4.0  # v/b, just above the critical one
 _ABOVE = 1 + np.geomspace(1e-3, 3, 30)  # multiples of the upper point's pressure
 _CRITICAL = 1e-3  # K
+_ROUNDING = 1e-13  # of a tangent-plane distance over RT
 _BEYOND = 1e-6  # relative pressure
 # The reference takes the stable root, so the two phases of a pure fluid are read this far apart.
 _APART = 1e-10
@@ -167,13 +168,30 @@ def _splits(fluid: Fluid, states: States, pressure: Floats) -> Mask:
     return flash(fluid, temperature, pressure, z).phase_count.reshape(pressure.shape) > 1
 
 
+def _grazes(fluid: Fluid, states: States, points: Saturation, row: int) -> bool:
+    """Whether the point's phase only touches the tangent plane, so that no point is right too."""
+    if not points.pressure[row]:
+        return False
+    offsets = np.outer([-1, 1], np.geomspace(1e-10, 1e-3, 30)).ravel()
+    state, w = (
+        (states.temperature[row], points.pressure[row] * (1 + offsets)),
+        points.incipient[row],
+    )
+    new, feed = (Oracle(fluid).ln_fugacity(*state, x) for x in (w, states.z[row]))
+    return bool(np.nansum(w * (new - feed), axis=1).min() > -_ROUNDING)
+
+
 def _check_range(
     findings: Findings, fluid: Fluid, states: States, lower: Saturation, upper: Saturation
 ) -> None:
     """The two branches against each other, and against flashes at all pressures."""
     answered = (lower.status == OK) & (upper.status == OK)
     alike = (lower.kind == NONE) == (upper.kind == NONE)
-    findings.require("both branches or neither", alike, answered)
+    grazing = answered & ~alike
+    for row in np.flatnonzero(grazing):
+        grazing[row] = _grazes(fluid, states, lower if upper.kind[row] == NONE else upper, row)
+    findings.count("within rounding of the cricondentherm", grazing)
+    findings.require("both branches or neither", alike | grazing, answered)
     ranged = answered & alike & (lower.kind != NONE)
     top = np.where(upper.kind == UNBOUNDED, HIGHEST_PRESSURE, upper.pressure)[:, None]
     bottom = lower.pressure[:, None]

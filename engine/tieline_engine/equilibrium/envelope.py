@@ -21,6 +21,7 @@ from tieline_engine.kernels.cells import (
     LOWEST_TEMPERATURE,
 )
 from tieline_engine.kernels.lanes import WIDTH, Floats
+from tieline_engine.kernels.saturation import BUBBLE, DEW, UNBOUNDED
 
 _LOWEST_PRESSURE = 1e5  # Pa
 _HIGHEST_PRESSURE = 2e8
@@ -71,7 +72,9 @@ class _Branch:
     upper: bool
 
     def at(self, temperature: Floats) -> Curve:
-        found = saturation_pressure(self.fluid, temperature, self.z, upper=self.upper)
+        found = saturation_pressure(
+            self.fluid, temperature, self.z, upper=self.upper, mark_unbounded=True
+        )
         present = self.z > 0
         ln_k = np.log(np.maximum(found.incipient[:, present], 1e-300) / self.z[present])
         # Both phases weigh in, since a trace in the feed may make up most of its dew.
@@ -140,8 +143,9 @@ def _tip(lower: _Branch, upper: _Branch, coldest: float, hottest: float) -> Poin
         )
 
     def both_answer(curve: Curve) -> NDArray[np.bool_]:
-        """Within 1 mK of a pure fluid's critical point, either may fail without the other."""
-        return (curve.pressure > 0) & (upper.at(curve.temperature).kind != 0)
+        """At the very tip, rounding may hide the window from one branch and not the other."""
+        kind = upper.at(curve.temperature).kind
+        return (curve.pressure > 0) & np.isin(kind, (BUBBLE, DEW, UNBOUNDED))
 
     warm, hot = scan.temperature[existing[-1] :][:2]
     end = lower.last_where(warm, hot, both_answer).point(0)
