@@ -6,6 +6,9 @@ from importlib import import_module
 
 BENCHMARKS = (
     "flash",
+    "floor",
+    "growth",
+    "throughput",
     "simulator",
     "native",
     "three_phase",
@@ -15,6 +18,7 @@ BENCHMARKS = (
     "tune",
     "asphaltene",
     "grading",
+    "other_peers",
     "wax",
     "load",
 )
