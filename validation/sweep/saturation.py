@@ -188,7 +188,7 @@ def _check_range(
     answered = (lower.status == OK) & (upper.status == OK)
     alike = (lower.kind == NONE) == (upper.kind == NONE)
     grazing = answered & ~alike
-    for row in np.flatnonzero(grazing):
+    for row in np.flatnonzero(grazing).tolist():
         grazing[row] = _grazes(fluid, states, lower if upper.kind[row] == NONE else upper, row)
     findings.count("within rounding of the cricondentherm", grazing)
     findings.require("both branches or neither", alike | grazing, answered)
