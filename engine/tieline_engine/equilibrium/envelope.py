@@ -21,6 +21,7 @@ from tieline_engine.kernels.cells import (
     LOWEST_TEMPERATURE,
 )
 from tieline_engine.kernels.lanes import WIDTH, Floats
+from tieline_engine.kernels.saturation import BUBBLE, DEW, UNBOUNDED
 
 _LOWEST_PRESSURE = 1e5  # Pa
 _HIGHEST_PRESSURE = 2e8
@@ -71,10 +72,15 @@ class _Branch:
     upper: bool
 
     def at(self, temperature: Floats) -> Curve:
-        found = saturation_pressure(self.fluid, temperature, self.z, upper=self.upper)
+        found = saturation_pressure(
+            self.fluid, temperature, self.z, upper=self.upper, mark_unbounded=True
+        )
         present = self.z > 0
         ln_k = np.log(np.maximum(found.incipient[:, present], 1e-300) / self.z[present])
-        return Curve(temperature, found.pressure, found.kind, np.sqrt(ln_k**2 @ self.z[present]))
+        # Both phases weigh in, since a trace in the feed may make up most of its dew.
+        weights = (found.incipient + self.z)[:, present] / 2
+        spread = np.sqrt((weights * ln_k**2).sum(1))
+        return Curve(temperature, found.pressure, found.kind, spread)
 
     def narrow(self, start: float, end: float, pick: Callable[[Curve], tuple[int, int]]) -> Curve:
         """Zoom in on a feature. `pick` gives the indices of two points on either side of it."""
@@ -103,16 +109,7 @@ def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelo
     upper, lower = _Branch(fluid, z, upper=True), _Branch(fluid, z, upper=False)
     critical = fluid.critical_temperature[z > 0]
     coldest = max(0.4 * critical.min(), LOWEST_TEMPERATURE)
-    scan = lower.at(
-        np.linspace(coldest, min(1.3 * critical.max(), HIGHEST_TEMPERATURE), _SCAN_POINTS)
-    )
-    existing = np.flatnonzero(scan.pressure)
-    if not len(existing) or existing[-1] == _SCAN_POINTS - 1:
-        raise CalculationError(
-            f"The fluid has no cricondentherm from {coldest:.0f} to {scan.temperature[-1]:.0f} K."
-        )
-    warm, hot = scan.temperature[existing[-1] :][:2]
-    tip = lower.last_where(warm, hot, lambda curve: curve.pressure > 0).point(0)
+    tip = _tip(lower, upper, coldest, min(1.3 * critical.max(), HIGHEST_TEMPERATURE))
 
     floor = min(_LOWEST_PRESSURE, tip.pressure / 10)
     dew = _trace(lower, tip.temperature, coldest, floor)
@@ -131,9 +128,34 @@ def phase_envelope(fluid: Fluid, composition: ArrayLike | None = None) -> Envelo
         _join(dew.take(slice(None, None, -1)), top),
         _critical_point(upper, top) or _critical_point(lower, dew) or _meeting_point(dew, top),
         cricondenbar,
-        Point(tip.temperature, float(dew.pressure[0] + top.pressure[0]) / 2),
+        tip,
         tuple(warnings),
     )
+
+
+def _tip(lower: _Branch, upper: _Branch, coldest: float, hottest: float) -> Point:
+    """The cricondentherm, where the two branches meet, between temperatures in K."""
+    scan = lower.at(np.linspace(coldest, hottest, _SCAN_POINTS))
+    existing = np.flatnonzero(scan.pressure)
+    if not len(existing) or existing[-1] == _SCAN_POINTS - 1:
+        raise CalculationError(
+            f"The fluid has no cricondentherm from {coldest:.0f} to {hottest:.0f} K."
+        )
+
+    def both_answer(curve: Curve) -> NDArray[np.bool_]:
+        """At the very tip, rounding may hide the window from one branch and not the other."""
+        kind = upper.at(curve.temperature).kind
+        return (curve.pressure > 0) & np.isin(kind, (BUBBLE, DEW, UNBOUNDED))
+
+    warm, hot = scan.temperature[existing[-1] :][:2]
+    end = lower.last_where(warm, hot, both_answer).point(0)
+    top = upper.at(np.array([end.temperature])).point(0)
+    if not 0 < top.pressure <= _HIGHEST_PRESSURE:
+        raise CalculationError(
+            f"The fluid has no cricondentherm: at {end.temperature:.0f} K it still has two phases "
+            f"at {_HIGHEST_PRESSURE:.0e} Pa."
+        )
+    return Point(end.temperature, (end.pressure + top.pressure) / 2)
 
 
 def _one_composition(fluid: Fluid, composition: ArrayLike | None) -> Floats:
