@@ -24,6 +24,21 @@ def test_the_narrow_two_phase_band_of_a_nearly_pure_fluid_is_found(client, impur
     assert vapour == pytest.approx(0.5, abs=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("amounts", "eos", "kij", "temperature", "pressure"),
+    [
+        ({"H2S": 0.94271, "C3": 0.05729}, "EOS_SRK", 0.08, 280, 1_310_870),
+        ({"CO2": 1, "nC6": 7.425433e-6}, "EOS_PR78", 0.128222, 304.120457056, 7_373_849.65),
+    ],
+    ids=["beside an azeotrope", "a trace at the critical point of CO2"],
+)
+def test_a_binary_splits_where_wilson_points_nowhere(
+    client, amounts, eos, kij, temperature, pressure
+):
+    fluid = explicit_fluid(amounts, eos, kij * (1 - np.eye(2)))
+    assert client.flash(fluid, temperature, pressure).phase_count == 2
+
+
 def test_an_absent_component_changes_nothing(client):
     with_co2, without = load_case("my10_co2").fluid, load_case("my10")
     padded = np.pad(without.composition, ((0, 0), (1, 0)))

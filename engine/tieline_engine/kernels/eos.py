@@ -177,6 +177,13 @@ def slopes(mixture: Mixture, bulk: Bulk) -> Slopes:
 
 
 @inlined
+def bulk_modulus(mixture: Mixture, bulk: Bulk) -> Real:
+    """(∂P/∂ρ)/RT: 1 in an ideal gas, and 0 at a pure fluid's critical point."""
+    z = bulk.free + bulk.b
+    return -slopes(mixture, bulk).pressure_v * z * z
+
+
+@inlined
 def pressure_slope(slope: Slopes, b: Real, attraction: Real) -> Real:
     """∂ln P/∂nᵢ at constant volume, from component i's Bᵢ and `Phase.attraction`."""
     return slope.inverse_free + b * slope.pressure_b + 2.0 * attraction * slope.f_v

@@ -138,11 +138,11 @@ def _test_and_split(
     """Michelsen's two trials, the likelier first, and a split wherever one succeeds."""
     for cell in cells:
         block.feeds[cell, START] = LIGHTER if block.feeds[cell, LIQUID] else HEAVIER
-    run_trials(mixture, block, cells, work)
+    run_trials(mixture, block, cells, 1, work)
     stable = queue[: select(block, cells, STABLE, queue)]
     for cell in stable:
         block.feeds[cell, START] = LIGHTER + HEAVIER - block.feeds[cell, START]
-    run_trials(mixture, block, stable, work)
+    run_trials(mixture, block, stable, 1, work)
     for cell in queue[: select(block, stable, STABLE, queue)]:
         answer_one_phase(block, cell, ONE_PHASE_PATH, answers)
 

@@ -45,6 +45,7 @@ from tieline_engine.kernels.search import (
 )
 from tieline_engine.kernels.second_liquid import softest_mode
 from tieline_engine.kernels.stability import (
+    CAUTIOUS_SUBSTITUTIONS,
     FEED_DEPTH,
     NEWTON,
     SPLIT_DEPTH,
@@ -56,7 +57,6 @@ from tieline_engine.kernels.storage import by_lane
 
 FLUID = 0  # the only kind of phase
 
-_SUBSTITUTIONS = 3
 _ITERATIONS = 200
 
 
@@ -169,7 +169,7 @@ def _find_new_phase(model: FluidModel, phases: Floats, trial: Floats) -> int:
     for first in range(0, NEARLY_PURE + n + max(count - 2, 0) * (NEARLY_PURE - BETWEEN), WIDTH):
         _load_starts(phases, tested, first, by_lane(feed.state)[START], by_lane(feed.to_other))
         begin_at(mixture, feed, mode, search)
-        advance_trial(mixture, work, _ITERATIONS, _SUBSTITUTIONS, NEWTON)
+        advance_trial(mixture, work, _ITERATIONS, CAUTIOUS_SUBSTITUTIONS, NEWTON)
         normalize_trial(feed.composition, search.ln_k, work.first.composition)
         for lane in range(WIDTH):
             if state[OUTCOME, lane] == UNSTABLE and state[OBJECTIVE, lane] < lowest:

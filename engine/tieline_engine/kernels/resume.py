@@ -76,7 +76,7 @@ def bypass_stable(
             shadowed += 1
         else:
             answer_one_phase(block, cell, BYPASSED_PATH, answers)
-    run_trials(mixture, block, queue[:shadowed], space.work)
+    run_trials(mixture, block, queue[:shadowed], 1, space.work)
     for cell in queue[:shadowed]:
         search, shadow = block.searches[cell], block.shadows[cell]
         stable = ended_in_a_valley(search)

@@ -89,7 +89,9 @@ def _begin_trials(mixture: Mixture, block: Block, group: Integers, work: Work) -
 
 
 @kernel
-def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> None:
+def run_trials(
+    mixture: Mixture, block: Block, cells: Integers, substitutions: int, work: Work
+) -> None:
     """Test each cell from its START. A search that ends RUNNING is a straggler."""
     pending, paired = cells, False
     for cell in cells:
@@ -103,7 +105,8 @@ def run_trials(mixture: Mixture, block: Block, cells: Integers, work: Work) -> N
             else:
                 gather(block.searches, group, work.search.record)
             method = REDUCED_NEWTON if number < _REDUCED_ROUNDS else NEWTON
-            advance_trial(mixture, work, _TRIAL_ROUNDS[number], int(number == 0), method)
+            at_first = substitutions if number == 0 else 0
+            advance_trial(mixture, work, _TRIAL_ROUNDS[number], at_first, method)
             scatter(work.search.record, group, block.searches)
         pending = block.unfinished[: select(block, pending, RUNNING, block.unfinished)]
     for cell in cells:

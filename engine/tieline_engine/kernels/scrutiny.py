@@ -7,8 +7,9 @@ three, the caller has asked about a third phase, and every trial is run on every
 from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
-from tieline_engine.kernels.eos import Bulk, Mixture, evaluate, slopes
+from tieline_engine.kernels.eos import Bulk, Mixture, bulk_modulus, evaluate
 from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, Real, uniform, where
+from tieline_engine.kernels.reach import shorten_reach
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
     BLENDS,
@@ -16,11 +17,9 @@ from tieline_engine.kernels.search import (
     FEED_SCALARS,
     FEED_VECTORS,
     LIQUID,
-    LONGEST_REACH,
     OTHER_KIND,
     OTHER_Z,
     OUTCOME,
-    REACH,
     SECOND_SUSPECT,
     STABLE,
     START,
@@ -38,11 +37,13 @@ from tieline_engine.kernels.second_liquid import (
     softest_mode,
     suspects,
 )
+from tieline_engine.kernels.stability import CAUTIOUS_SUBSTITUTIONS
 from tieline_engine.kernels.starts import (
     BESIDE_OTHER,
     BETWEEN,
     HEAVIER,
     LIGHTER,
+    LITTLE_LIGHTER,
     NEARLY_PURE,
     OTHER_SOFT,
     SOFT,
@@ -57,19 +58,24 @@ _CURVATURE_PER_DISTANCE = 0.02
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
-_STIFFNESS_OF_SPLIT = 0.25
+_NEARLY_BOILING = 0.2  # a bulk modulus
 
 # Sets of the starts that blend directions, with a bit for each.
 _ALL = 2**NEARLY_PURE - 1
 _WILSON = 2**LIGHTER + 2**HEAVIER
 _SOFT = 2**SOFT + 2**OTHER_SOFT
-_UNTRIED_ALONE = 2**BETWEEN - 1 - _WILSON
+_SOFT_ALONE = _SOFT + 2**LITTLE_LIGHTER
+_ALL_ALONE = 2**BETWEEN - 1
 _NONE_LEFT = -2
 
 
 @inlined
-def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real) -> Real:
-    """The trials along the soft mode; and Wilson's again, if one stopped too soon."""
+def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Real:
+    """The trials close to a flat phase; and Wilson's again, if one stopped too soon.
+
+    A phase that is soft in volume may condense with hardly a change in composition, and a trace
+    of heavy ends leads Wilson's trial far past that. It gets every blend.
+    """
     distance = uniform(0.0, feed.composition)
     for i in range(len(feed.composition)):
         distance += feed.composition[i] * feed.to_other[i] * feed.to_other[i]
@@ -78,7 +84,8 @@ def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real) -> Real:
     flat = curvature < where(split, in_split, _FLAT_CURVATURE)
     soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
     hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
-    return where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
+    blends = where(soft, where(split, _SOFT, _SOFT_ALONE), 0.0) + where(hasty, _WILSON, 0.0)
+    return where(modulus < _NEARLY_BOILING, where(split, _ALL, _ALL_ALONE), blends)
 
 
 @kernel
@@ -94,13 +101,11 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
             mixture, work.at, phase, bulk, state[TEMPERATURE]
         )
         curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
-        state[BLENDS] = _blends_for_flatness(feed, bulk, curvature)
+        modulus = bulk_modulus(mixture, bulk)
+        state[BLENDS] = _blends_for_flatness(feed, bulk, curvature, modulus)
         state[CURVATURE] = curvature
-        # Valleys open fastest near a critical point, where a phase is soft in composition or in
-        # volume. A split is near one without any danger of a third phase.
-        by_volume = -slopes(mixture, bulk).pressure_v * (bulk.free + bulk.b)
-        stiffness = where(state[OTHER_Z] > 0.0, _STIFFNESS_OF_SPLIT, min(curvature, by_volume))
-        state[REACH] = min(state[REACH], LONGEST_REACH * stiffness)
+        if len(block.shadows):
+            shorten_reach(mixture, work, bulk, modulus)
         scatter(mode, group, block.modes)
         scatter(feed.record[: -len(mode)], group, block.feeds)
 
@@ -108,7 +113,7 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
 @inlined
 def _further_blends(feed: Floats, path: int, exhaustive: bool) -> int:
     if feed[OTHER_Z] == 0.0:
-        return _UNTRIED_ALONE if exhaustive else 0
+        return _ALL_ALONE - _WILSON if exhaustive else 0
     # A guess may have led to two liquids, where Wilson's trials would have found a vapour first.
     guessed_liquids = path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0
     if exhaustive or guessed_liquids or feed[OTHER_KIND] == PACKED:
@@ -157,7 +162,7 @@ def scrutinize(
             queue[count] = cell
             count += (start != _NONE_LEFT) & (answers.phase_count[cell] > 0)
         pending = queue[:count]
-        run_trials(mixture, block, pending, work)
+        run_trials(mixture, block, pending, CAUTIOUS_SUBSTITUTIONS, work)
         for cell in pending:
             if block.searches[cell, OUTCOME] != STABLE:
                 answers.phase_count[cell] = 0

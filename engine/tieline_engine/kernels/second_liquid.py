@@ -37,7 +37,7 @@ _ROOM_PER_IMPURITY = 5.0
 _VAPOUR_SWELLING = 2.0
 _MAJOR_SHARE = 0.7
 _PACKED_FREE_VOLUME = 0.4  # (v − b)/b
-_SOFT_MODULUS = 0.2  # (∂P/∂ρ)/RT, which is 1 in an ideal gas
+_SOFT_MODULUS = 0.4  # (∂P/∂ρ)/RT, which is 1 in an ideal gas
 _INVERSE_ITERATIONS = 2
 
 

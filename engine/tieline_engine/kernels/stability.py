@@ -8,10 +8,17 @@ The trial composition is w = Kz, and the objective is its distance from the plan
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.elementary import exp, log
-from tieline_engine.kernels.eos import Bulk, Mixture, Phase, add_composition_derivatives, evaluate
+from tieline_engine.kernels.eos import (
+    Bulk,
+    Mixture,
+    Phase,
+    add_composition_derivatives,
+    bulk_modulus,
+    evaluate,
+)
 from tieline_engine.kernels.lanes import Mask, Real, Reals, any_lane, uniform, where
 from tieline_engine.kernels.linear import fill
-from tieline_engine.kernels.reach import floor_of_branch, reach_of_point
+from tieline_engine.kernels.reach import reach_of_point
 from tieline_engine.kernels.reduced import reduced_newton_step
 from tieline_engine.kernels.search import (
     APART,
@@ -50,6 +57,9 @@ from tieline_engine.kernels.trivial import (
 # How a trial steps. Only the reduced method stops one that is still approaching a known phase.
 NEWTON = 0
 REDUCED_NEWTON = 1
+
+# A trial that looks for a narrow valley substitutes this often first, since Newton may jump it.
+CAUTIOUS_SUBSTITUTIONS = 3
 
 # A feed is unstable once a trial lies this far below its tangent plane.
 FEED_DEPTH = 1e-12
@@ -111,9 +121,9 @@ def _substitute(feed: Feed, trial: Phase, ln_k: Reals, step: Reals) -> tuple[Rea
 
 
 @inlined
-def _verdict(tpd: Real, residual: Real, trivial: Mask, depth: Real) -> Real:
+def _verdict(tpd: Real, residual: Real, ended: Mask, depth: Real) -> Real:
     stationary = (residual < _STATIONARY) | (abs(tpd) > _CLEARANCE * residual)
-    return where(tpd < -depth, UNSTABLE, where(stationary | trivial, STABLE, RUNNING))
+    return where(tpd < -depth, UNSTABLE, where(stationary | ended, STABLE, RUNNING))
 
 
 @kernel
@@ -153,18 +163,17 @@ def advance_trial(
         tpd, residual = _substitute(feed, trial, ln_k, step)
         distance, rise, nearer_other = bearing(feed, w, ln_k, step)
         known_z = where(nearer_other, feed.state[OTHER_Z], feed.state[OWN_Z])
-        volume_ratio = (bulk.free + bulk.b) / known_z
-        expansion = abs(volume_ratio - 1.0)
-        height = floor_of_branch(tpd, w, step, volume_ratio)
+        expansion = abs((bulk.free + bulk.b) / known_z - 1.0)
         trivial = in_bowl_of_known_phase(tpd, distance) | (distance < _SAME_COMPOSITION)
         trivial &= (residual < _TRIVIAL_RESIDUAL) & (expansion < SAME_VOLUME)
         noise = rounding_error(bulk)
         accepted = running & (tpd <= state[OBJECTIVE] + noise)
-        outcome = where(
-            accepted,
-            _verdict(tpd, residual, trivial, feed.state[DEPTH] + noise),
-            state[OUTCOME],
-        )
+        ended = trivial
+        if method == NEWTON:
+            # Near a pure fluid's critical point, rounding moves the volume and with it ln φ.
+            ended |= residual * bulk_modulus(mixture, bulk) < noise
+        verdict = _verdict(tpd, residual, ended, feed.state[DEPTH] + noise)
+        outcome = where(accepted, verdict, state[OUTCOME])
 
         apart = ~trivial
         going_on = accepted & (outcome == RUNNING)
@@ -188,7 +197,7 @@ def advance_trial(
                 substitution = feed.ln_phi[i] - trial.ln_phi[i] - ln_k[i]
                 step[i] = where(outcome == UNSTABLE, substitution, step[i])
         commit(search, ln_k, step, tpd, accepted)
-        reach = reach_of_point(height, distance, expansion, apart & (outcome == STABLE))
+        reach = reach_of_point(tpd, distance, expansion, apart & (outcome == STABLE))
         state[TRIAL_REACH] = min(where(accepted & ~trivial, reach, _HUGE), state[TRIAL_REACH])
         state[APART] = where(accepted, where(apart, 1.0, 0.0), state[APART])
         state[OUTCOME] = outcome
