@@ -3,6 +3,8 @@
 import numpy as np
 
 from tests.cases import CONSTANTS, explicit_fluid
+from tests.reference import R, ReferenceEos
+from tieline import SolverPath
 
 _LIGHT = ("N2", "CO2", "H2S", "C1", "C2", "C3", "nC4", "nC5", "nC6")
 _ACID_OR_INERT = {"N2", "CO2", "H2S"}
@@ -58,12 +60,34 @@ def crowd_at_boundaries(rng, client, fluid, temperature, pressure, z):
     outside = np.where(critical | (rng.random(len(z)) < 0.6), np.log(2e8), np.log(1e3))
     for step in range(24):
         middle = (inside + outside) / 2
-        result = client.flash(fluid, temperature, np.exp(middle), z)
+        result = client.flash(fluid, temperature, np.exp(middle), z, outputs="path")
         split = result.phase_count == 2
         inside, outside = np.where(split, middle, inside), np.where(split, outside, middle)
         if step < 10:
             z = np.where((split & critical)[:, None], result.phase_composition.mean(1), z)
             reopened = np.maximum(outside, np.minimum(inside + 0.6**step, np.log(2e8)))
             outside = np.where(critical, reopened, outside)
+        if step == 3:  # Three phases by now have no boundary near, and are slow to solve.
+            kept = result.path != SolverPath.SOLVER_PATH_PHASE_LEFT_OUT
+            columns = temperature, z, inside, outside, critical
+            temperature, z, inside, outside, critical = (column[kept] for column in columns)
     offset = rng.choice([-1, 1], len(z)) * 10 ** rng.uniform(-8, -1, len(z))
     return temperature, np.exp(inside + offset), z
+
+
+def nearly_pure_states(rng, fluid, cells):
+    """One component with 1e-9 to 0.1 of the others, boiling or nearly, by its critical point."""
+    eos, (_, _, z) = ReferenceEos.of(fluid), random_states(rng, fluid, cells)
+    main, impurity = rng.integers(len(eos.tc), size=cells), 10 ** rng.uniform(-9, -1, cells)
+    z *= impurity[:, None]
+    z[np.arange(cells), main] += 1 - impurity
+    below = 10 ** rng.uniform(-5, -1, cells) * rng.choice([1, 1, 1, -0.2], cells)
+    temperature = eos.tc[main] * (1 - below)
+    critical_volume = 3.9 * z @ (eos.omega_b * R * eos.tc / eos.pc)
+    low, high = 0.2 * eos.pc[main], 2 * eos.pc[main]
+    for _ in range(40):
+        middle = np.sqrt(low * high)
+        dense = eos.solve(temperature, middle, z)[0] * R * temperature < middle * critical_volume
+        low, high = np.where(dense, low, middle), np.where(dense, middle, high)
+    offset = rng.normal(0, 1, cells) * impurity * 10 ** rng.uniform(-2, 1, cells)
+    return temperature, low * np.clip(1 + offset, 0.5, 2), z

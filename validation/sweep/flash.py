@@ -1,8 +1,8 @@
 """Flash random fluids in every way, and count the answers that are missing or wrong.
 
 Each seed makes a fluid of 2 to 50 components, with states from 150 to 700 K and 1 kPa to 200 MPa,
-a third of them crowded against a boundary or a critical point. The checks use tests/reference.py,
-which shares no code with the engine.
+a third of them crowded against a boundary or a critical point, and some nearly pure. The checks use
+tests/reference.py, which shares no code with the engine.
 """
 
 import logging
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tests.flash.checks import least_distance
-from tests.random_fluids import crowd_at_boundaries, random_fluid, random_states
+from tests.random_fluids import crowd_at_boundaries, nearly_pure_states, random_fluid, random_states
 from tests.reference import ReferenceEos
 from tieline import Client, FlashResult, SolverPath
 from tieline_engine.equilibrium.flash import flash
@@ -25,9 +25,14 @@ from tieline_server.fluids import describe
 FLUIDS = 850
 
 _STATES = 2000  # of each fluid, before those at boundaries
+_NEARLY_PURE = 200
 _SAMPLED = 16  # of each fluid, for the independent stability test
 _CAREFUL_SHARE = 0.25  # of the states, for the solver that takes no short cut
 _SAME_ENERGY = 1e-11  # G/RT
+# The margin is the reference's own rounding, in logarithms as large as several hundred.
+_SAME_FUGACITY = 1e-10 + 5e-12
+_LAST_DIGITS, _NUDGE = 1e-15, 1e-13  # relative
+_LARGEST_ROUNDING = 1e-8
 _FAULTS = {"unconverged": "unconverged", "no equilibrium": "wrong", "missed a phase": "wrong"}
 
 Mask = NDArray[np.bool_]
@@ -40,6 +45,12 @@ class States(NamedTuple):
 
     def at(self, cells: NDArray[Any]) -> "States":
         return States(*(values[cells] for values in self))
+
+
+class Checked(NamedTuple):
+    broken: Mask  # the material balance or equal fugacities
+    blurred: Mask  # fugacities that are equal only to within rounding
+    energy: Floats  # G/RT
 
 
 def sweep_fluid(seed: int) -> Counter[str]:
@@ -63,7 +74,8 @@ def draw(client: Client, seed: int) -> tuple[Any, States, np.random.Generator]:
     fluid = fluid_of(rng)
     bulk = random_states(rng, fluid, _STATES)
     edges = crowd_at_boundaries(rng, client, fluid, *bulk)
-    return fluid, States(*(np.concatenate(pair) for pair in zip(bulk, edges, strict=True))), rng
+    pure = nearly_pure_states(rng, fluid, _NEARLY_PURE)
+    return fluid, States(*map(np.concatenate, zip(bulk, edges, pure, strict=True))), rng
 
 
 def _outcomes(client: Client, seed: int) -> Iterator[tuple[str, str, Mask]]:
@@ -73,15 +85,16 @@ def _outcomes(client: Client, seed: int) -> Iterator[tuple[str, str, Mask]]:
     checked = {way: _check(fluid, states, result) for way, result in results.items()}
     least_energy, most_phases = _careful_answers(fluid, states, rng)
     for way, result in results.items():
-        least_energy = np.fmin(least_energy, np.where(result.ok, checked[way][1], np.nan))
+        least_energy = np.fmin(least_energy, np.where(result.ok, checked[way].energy, np.nan))
         most_phases = np.maximum(most_phases, result.phase_count + _left_out(result))
 
     for way, result in results.items():
-        broken, energy = checked[way]
+        broken, blurred, energy = checked[way]
         fits = most_phases <= result.phase_fraction.shape[1]
         yield way, "results", np.ones_like(broken)
         yield way, "unconverged", ~result.ok
         yield way, "no equilibrium", result.ok & broken
+        yield way, "limited by rounding", result.ok & blurred
         yield way, "missed a phase", result.ok & fits & (energy > least_energy + _SAME_ENERGY)
     cold = results["cold"]
     yield "cold", "states with a third phase", most_phases > 2
@@ -112,20 +125,24 @@ def _left_out(result: FlashResult) -> Mask:
     return np.asarray(result.path == SolverPath.SOLVER_PATH_PHASE_LEFT_OUT)
 
 
-def _check(fluid: Any, states: States, result: FlashResult) -> tuple[Mask, Floats]:
-    """Which answers break the material balance or equal fugacities, and their G/RT."""
+def _check(fluid: Any, states: States, result: FlashResult) -> Checked:
     temperature, pressure, z = states
     fraction = result.phase_fraction
     x = np.where(result.ok[:, None, None], result.phase_composition, z[:, None])
     balanced = np.isclose(np.einsum("cs,csi->ci", fraction, x), z, 1e-12, 1e-150).all(1)
     balanced &= (fraction >= 0).all(1) & ((fraction > 0).sum(1) == result.phase_count)
     balanced &= (abs(x.sum(-1) - 1) < 1e-12).all(1)
-    ln_f = ReferenceEos.of(fluid).ln_fugacity(temperature[:, None], pressure[:, None], x)
+    ln_f, nudged = (
+        ReferenceEos.of(fluid).ln_fugacity(each[:, None], pressure[:, None], x)
+        for each in (temperature, temperature * (1 + _NUDGE))
+    )
     present = (fraction > 0)[..., None] & (x > 1e-280)
     spread = np.where(present, ln_f, -np.inf).max(1) - np.where(present, ln_f, np.inf).min(1)
-    # The margin is the reference's own rounding, in logarithms as large as several hundred.
-    equal = spread.max(1) < 1e-10 + 5e-12
-    return ~(balanced & equal), np.einsum("cs,csi,csi->c", fraction, x, ln_f)
+    # By a pure fluid's critical point, the temperature's last digits move ln f by more than that.
+    rounding = np.where(present, abs(nudged - ln_f), 0).max(1) * (_LAST_DIGITS / _NUDGE)
+    equal = (spread < _SAME_FUGACITY + np.minimum(rounding, _LARGEST_ROUNDING)).all(1)
+    blurred = equal & (spread.max(1) >= _SAME_FUGACITY)
+    return Checked(~(balanced & equal), blurred, np.einsum("cs,csi,csi->c", fraction, x, ln_f))
 
 
 def _careful_answers(
