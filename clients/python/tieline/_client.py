@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from tieline._batch import Batch, Sender, as_numbers
 from tieline._credentials import Credentials
-from tieline._enums import enum_number
 from tieline._errors import InvalidRequest
 from tieline._grading import ColumnResult, column_result
+from tieline._messages import as_fluid, build, choice, got
 from tieline._results import FlashResult, SaturationResult, flash_result, saturation_result
 from tieline._transport import Embedded, Remote
 from tieline._wax import WaxResult, call_wax_curve
@@ -26,7 +26,7 @@ from tieline.v1.fluid_pb2 import Fluid
 from tieline.v1.grading_pb2 import GradeColumnRequest, GradingMethod
 from tieline.v1.saturation_pb2 import Branch, SaturationPressureRequest
 from tieline.v1.tune_pb2 import TuneRequest, TuneResponse
-from tieline.v1.wax_pb2 import WaxCurveRequest, WaxLiquid, WaxModel, WaxOutput
+from tieline.v1.wax_pb2 import WaxCurveRequest, WaxModel, WaxOutput
 
 
 class Client:
@@ -36,6 +36,7 @@ class Client:
     One whose server is lost or busy is tried again for `retry_s`. `timeout_s` bounds each call with
     its retries, and each chunk of a large batch. `threads` is for the embedded service, and
     defaults to all the CPUs. A client is safe to share between threads. Units are SI throughout.
+    A dict can stand for a message, and in it an enum may go by its short name, such as "bubble".
     """
 
     def __init__(
@@ -47,6 +48,8 @@ class Client:
         retry_s: float = 120.0,
         threads: int | None = None,
     ) -> None:
+        if not isinstance(address, str | None):
+            raise TypeError(f"address: {got(address, 'a string such as HOST:PORT, or None')}")
         self._sender = Sender(
             Embedded(threads, timeout_s)
             if address is None
@@ -79,7 +82,7 @@ class Client:
         }
         batch = Batch(scalars, {"composition": composition, "warm_start": warm_start})
         request = FlashRequest(
-            fluid=fluid,
+            fluid=as_fluid(fluid),
             max_phases=max_phases,
             outputs=[_choice("outputs", FlashOutput, name) for name in output_names(outputs)],
             stability_bypass=stability_bypass,
@@ -102,7 +105,9 @@ class Client:
     ) -> SaturationResult:
         """The bubble or dew pressure of any number of cells, on the "upper" or "lower" branch."""
         batch = Batch({"temperature_k": temperature_k}, {"composition": composition})
-        request = SaturationPressureRequest(fluid=fluid, branch=_choice("branch", Branch, branch))
+        request = SaturationPressureRequest(
+            fluid=as_fluid(fluid), branch=_choice("branch", Branch, branch)
+        )
         gathered = self._sender.call_in_chunks(
             "SaturationPressure", request, batch, lambda n: n + 2
         )
@@ -114,17 +119,17 @@ class Client:
         """The two-phase boundary, critical point, cricondenbar and cricondentherm."""
         values = as_numbers("composition", () if composition is None else composition)
         return self._sender.call(
-            "PhaseEnvelope", PhaseEnvelopeRequest(fluid=fluid), composition=values
+            "PhaseEnvelope", PhaseEnvelopeRequest(fluid=as_fluid(fluid)), composition=values
         )
 
     def characterize(self, fluid: Fluid) -> CharacterizeResponse:
         """The explicit fluid that the other calls derive from this one, with any warnings."""
-        return self._sender.call("Characterize", CharacterizeRequest(fluid=fluid))
+        return self._sender.call("Characterize", CharacterizeRequest(fluid=as_fluid(fluid)))
 
     def simulate_experiment(self, fluid: Fluid, **experiment: Any) -> SimulateExperimentResponse:
         """One PVT experiment. The keywords are SimulateExperimentRequest's fields, each given as
         a message or a dict."""
-        request = SimulateExperimentRequest(fluid=fluid, **experiment)
+        request = build(SimulateExperimentRequest, {"fluid": fluid, **experiment})
         return self._sender.call("SimulateExperiment", request)
 
     def tune(
@@ -136,9 +141,11 @@ class Client:
     ) -> TuneResponse:
         """Fit a fluid to measurements. The keywords are TuneRequest's fields, as messages or dicts,
         and add to a study from `load_study`. `on_progress` gets the fit after each round."""
+        if not isinstance(study, Fluid | TuneRequest):
+            raise InvalidRequest("study", got(study, "what load_study or load_fluid returns"))
         request = TuneRequest()
         (request.fluid if isinstance(study, Fluid) else request).MergeFrom(study)  # type: ignore[arg-type]
-        request.MergeFrom(TuneRequest(**fields))
+        request.MergeFrom(build(TuneRequest, fields))
         request.one_round = on_progress is not None
         while True:
             response: TuneResponse = self._sender.call("Tune", request)
@@ -160,7 +167,9 @@ class Client:
         """The onsets, and the precipitate at each pressure. `model` is a name such as
         "flory_huggins". The other keywords are AsphalteneOnsetRequest's fields, such as
         `measurements`, with messages or dicts."""
-        request = AsphalteneOnsetRequest(fluid=fluid, temperature_k=temperature_k, **known)
+        request = build(
+            AsphalteneOnsetRequest, {"fluid": fluid, "temperature_k": temperature_k, **known}
+        )
         if model is not None:
             request.model = _choice("model", AsphalteneModel, model)
         pressures = as_numbers("pressure_pa", pressure_pa)
@@ -180,7 +189,7 @@ class Client:
     ) -> ColumnResult:
         """The fluid at depths of any shape, from a sample. See GradeColumnRequest."""
         request = GradeColumnRequest(
-            fluid=fluid,
+            fluid=as_fluid(fluid),
             reference_depth_m=reference_depth_m,
             reference_pressure_pa=reference_pressure_pa,
             reference_temperature_k=reference_temperature_k,
@@ -213,19 +222,16 @@ class Client:
         The cells broadcast as in `flash`; with no temperature there are none. `settings` and each
         of the `measurements` are messages or dicts. `outputs` are "fluids" and "solids".
         """
-        if isinstance(settings, dict) and isinstance(settings.get("liquid"), str):
-            settings = settings | {
-                "liquid": _choice("settings.liquid", WaxLiquid, settings["liquid"])
-            }
-        request = WaxCurveRequest(
-            fluid=fluid,
-            model=_choice("model", WaxModel, model),
-            settings=settings,
-            measurements=measurements,
-            detection_mass_fraction=detection_mass_fraction,
-            outputs=[_choice("outputs", WaxOutput, name) for name in output_names(outputs)],
-            skip_appearance=skip_appearance,
-        )
+        fields = {
+            "fluid": fluid,
+            "model": _choice("model", WaxModel, model),
+            "settings": settings,
+            "measurements": measurements,
+            "detection_mass_fraction": detection_mass_fraction,
+            "outputs": [_choice("outputs", WaxOutput, name) for name in output_names(outputs)],
+            "skip_appearance": skip_appearance,
+        }
+        request = build(WaxCurveRequest, fields)
         return call_wax_curve(self._sender, request, temperature_k, pressure_pa, composition)
 
     def close(self) -> None:
@@ -243,7 +249,4 @@ def output_names(outputs: Iterable[str]) -> Iterable[str]:
 
 
 def _choice(field: str, enum: Any, name: str) -> Any:
-    try:
-        return enum_number(enum.DESCRIPTOR, name)
-    except ValueError as error:
-        raise InvalidRequest(field, str(error)) from None
+    return choice(field, enum.DESCRIPTOR, name)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from tieline._batch import Batch
 from tieline._client import Client, output_names
+from tieline._messages import as_fluid
 from tieline._results import FlashResult
 from tieline.v1.fluid_pb2 import Fluid
 
@@ -23,7 +24,7 @@ class Grid:
     ) -> None:
         self._client = client
         # A copy, because the records are trusted only for the fluid that made them.
-        self._fluid = Fluid.FromString(fluid.SerializeToString())
+        self._fluid = Fluid.FromString(as_fluid(fluid).SerializeToString())
         self._options: dict[str, Any] = {
             "max_phases": max_phases,
             "stability_bypass": stability_bypass,
