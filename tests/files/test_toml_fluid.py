@@ -2,6 +2,7 @@ import pytest
 
 from tests.cases import DATA, load_case
 from tieline import FileError, load_fluid, save_fluid
+from tieline.v1.characterize_pb2 import CharacterizeResponse
 
 # Never edit this file: it stands for those that users have saved.
 FORMAT_1 = DATA / "fluid_format_1.toml"
@@ -14,6 +15,12 @@ def test_format_1_opens_whole():
 @pytest.mark.parametrize("name", ["spe5", "y8"])
 def test_bundled_fluids(name):
     assert load_fluid(name) == load_case(name).fluid
+
+
+def test_a_response_is_not_saved_in_place_of_its_fluid(tmp_path):
+    with pytest.raises(TypeError, match=r"got CharacterizeResponse, expected its \.fluid"):
+        save_fluid(CharacterizeResponse(fluid=load_fluid("y8")), tmp_path / "saved.toml")
+    assert not any(tmp_path.iterdir())
 
 
 def test_a_round_trip_is_exact(tmp_path):

@@ -11,6 +11,7 @@ from tieline._errors import FileError, FileWarning
 from tieline._files import composition, eclipse_reader, eclipse_writer, grid, toml_fluid
 from tieline._files.eclipse_deck import looks_like_deck
 from tieline._files.text import decode, is_unicode, read_bytes, write_text
+from tieline._messages import not_a_fluid
 from tieline.v1.fluid_pb2 import Fluid
 
 _BUNDLED = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("_bundled/*.toml"))}
@@ -62,6 +63,8 @@ def save_fluid(fluid: Fluid, path: str | os.PathLike[str], *, units: str | None 
 
     Eclipse needs an explicit fluid. Its `units` are "metric" by default, or "field".
     """
+    if not isinstance(fluid, Fluid):
+        raise TypeError(f"fluid: {not_a_fluid(fluid)}")
     target = Path(path)
     is_eclipse = saves_as_eclipse(target)
     with reporting(target) as notes:
