@@ -106,6 +106,7 @@ def test_what_is_ignored_or_assumed_is_noted(study, heading, note):
         (HEAD + "experiment = []", None, "Did you mean experiments?"),
         (HEAD + "saturation_points = [{temperature = 220}]", None, "[0].temperature: got 220"),
         (HEAD + EXPERIMENT, None, "experiments[0].table: got nothing"),
+        ("Component,Mole %\nC1,100\n", None, "not valid TOML"),
         (HEAD + EXPERIMENT + 'file = "none.csv"', None, "none.csv: No such file"),
         (HEAD + EXPERIMENT, "Pressure,Bo\n100,1.2\n", "'Pressure', expected it to end in a unit"),
         (HEAD + EXPERIMENT, PLAIN.replace("1.351", "1.35l"), "line 3, column B: got '1.35l'"),

@@ -9,7 +9,10 @@ import tomli_w
 
 def parse(text: str, expected: int) -> dict[str, Any]:
     """The table without its format_version. A file of another version is refused."""
-    table = tomllib.loads(text)
+    try:
+        table = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ValueError(f"not valid TOML. {error}") from None
     version = table.pop("format_version", None)
     if version is None:
         raise ValueError(f"format_version: missing. Begin with format_version = {expected}")
