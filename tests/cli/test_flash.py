@@ -14,6 +14,12 @@ def test_the_table_is_the_same_embedded_and_remote(run, server):
     assert "0.155325" in table
 
 
+def test_field_units(run):
+    table = " ".join(run("flash", "spe5", *STATE, "--units", "field").stdout.split())
+    assert table.startswith("spe5 at 159.8 °F and 1740.45 psia")
+    assert "Density (g/cm³) 0.0820361 0.554519 Viscosity (cP) 0.015081 0.178761" in table
+
+
 def test_json(run, client):
     printed = json.loads(run("flash", "spe5", *STATE, "--json").stdout)
     expected = client.flash(load_fluid("spe5"), 344.15, 120e5)
@@ -27,7 +33,8 @@ def test_json(run, client):
         (("missing.toml", *STATE), "missing.toml: No such file"),
         (("spe6", *STATE), "nor a bundled fluid"),
         (("spe5", "-t", "71", "-p", "1bar"), "its unit"),
-        (("spe5", "-t", "5K", "-p", "1bar"), "INVALID_TEMPERATURE"),
+        (("spe5", "-t", "5K", "-p", "1bar"), "outside 20 to 2000 K (INVALID_TEMPERATURE)"),
+        (("spe5", "-t", "71C", "-p", "1e6bar"), "outside 1e-10 to 1e10 Pa (INVALID_PRESSURE)"),
     ],
 )
 def test_errors_are_plain(run, arguments, message):

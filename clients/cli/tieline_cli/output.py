@@ -12,6 +12,21 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from tieline import CellStatus
+
+_CAUSES: dict[int, str] = {
+    CellStatus.CELL_STATUS_INVALID_TEMPERATURE: "the temperature is outside 20 to 2000 K",
+    CellStatus.CELL_STATUS_INVALID_PRESSURE: "the pressure is outside 1e-10 to 1e10 Pa",
+    CellStatus.CELL_STATUS_INVALID_COMPOSITION: "the fluid's amounts are zero or negative",
+    CellStatus.CELL_STATUS_INVALID_DEPTH: "the depth is over 20 km from the sample",
+    CellStatus.CELL_STATUS_NOT_CONVERGED: "the solver did not converge",
+}
+
+
+def no_answer(where: str, status: Any) -> str:
+    name = CellStatus.Name(status).removeprefix("CELL_STATUS_")
+    return f"There is no answer at {where}: {_CAUSES.get(status, 'the cell failed')} ({name})."
+
 
 def print_table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
     """Names from a user's file are printed as they are, never read as markup."""

@@ -49,6 +49,8 @@ PRESSURE = Quantity(Unit("Pa", "Pa"), Unit("bar", "bar"), Unit("psia", "psi"))
 _BY_WEIGHT = Unit("wt%", "percent")
 MASS_SHARE = Quantity(Unit("mass fraction", ""), _BY_WEIGHT, _BY_WEIGHT)
 DENSITY = Quantity(Unit("kg/m³", "kg/m**3"), Unit("kg/m³", "kg/m**3"), Unit("g/cm³", "g/cm**3"))
+_CENTIPOISE = Unit("cP", "cP")
+VISCOSITY = Quantity(Unit("Pa s", "Pa*s"), _CENTIPOISE, _CENTIPOISE)
 _GRAMS_PER_MOLE = Unit("g/mol", "g/mol")
 MOLAR_MASS = Quantity(Unit("kg/mol", "kg/mol"), _GRAMS_PER_MOLE, _GRAMS_PER_MOLE)
 

@@ -8,19 +8,26 @@ import numpy as np
 from tieline.v1.experiment_pb2 import ExperimentSummary, SimulateExperimentResponse
 from tieline.v1.saturation_pb2 import SATURATION_KIND_BUBBLE, SATURATION_KIND_DEW
 from tieline_cli.plots import figure
-from tieline_cli.report import DENSITY, PRESSURE, TEMPERATURE, Column, Quantity, Unit, UnitSystem
+from tieline_cli.report import (
+    DENSITY,
+    PRESSURE,
+    TEMPERATURE,
+    VISCOSITY,
+    Column,
+    Quantity,
+    Unit,
+    UnitSystem,
+)
 
 _RATIO = Unit("m³/Sm³", "")
 _GAS_OIL = Unit("Sm³/Sm³", "")
 _INJECTED = Unit("Sm³/m³", "")
-_CENTIPOISE = Unit("cP", "cP")
 _PERCENT = Unit("%", "percent")
 
 OIL_VOLUME = Quantity(_RATIO, _RATIO, Unit("bbl/STB", ""))
 GAS_VOLUME = Quantity(_RATIO, _RATIO, Unit("ft³/scf", ""))
 GAS_OIL_RATIO = Quantity(_GAS_OIL, _GAS_OIL, Unit("scf/STB", "ft**3/oil_barrel"))
 INJECTED_RATIO = Quantity(_INJECTED, _INJECTED, Unit("scf/bbl", "ft**3/oil_barrel"))
-VISCOSITY = Quantity(Unit("Pa s", "Pa*s"), _CENTIPOISE, _CENTIPOISE)
 COMPRESSIBILITY = Quantity(Unit("1/Pa", "1/Pa"), Unit("1/bar", "1/bar"), Unit("1/psi", "1/psi"))
 SHARE = Quantity(Unit("fraction", ""), _PERCENT, _PERCENT)
 

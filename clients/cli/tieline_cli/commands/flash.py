@@ -8,17 +8,18 @@ import typer
 from tieline import CellStatus, FlashResult, TielineError, load_fluid
 from tieline_cli import options
 from tieline_cli.connect import connect
-from tieline_cli.output import print_json, print_table, print_warnings
+from tieline_cli.output import no_answer, print_json, print_table, print_warnings
+from tieline_cli.report import DENSITY, PRESSURE, TEMPERATURE, VISCOSITY, Column, UnitSystem
 
 _SLOTS = ("Vapour", "Liquid", "Second liquid")
 _OUTPUTS = ("density", "viscosity")
-# Each row's label, field and factor from SI.
+# Each row's label, field and quantity.
 _PROPERTIES = (
-    ("Phase fraction", "phase_fraction", 1),
-    ("Saturation", "saturation", 1),
-    ("Z", "z_factor", 1),
-    ("Density, kg/m³", "mass_density_kg_per_m3", 1),
-    ("Viscosity, mPa s", "viscosity_pa_s", 1e3),
+    ("Phase fraction", "phase_fraction", None),
+    ("Saturation", "saturation", None),
+    ("Z", "z_factor", None),
+    ("Density", "mass_density_kg_per_m3", DENSITY),
+    ("Viscosity", "viscosity_pa_s", VISCOSITY),
 )
 
 
@@ -27,6 +28,7 @@ def flash(
     temperature: options.Temperature,
     pressure: options.Pressure,
     max_phases: Annotated[int, typer.Option(min=2, max=3, help="3 allows a second liquid.")] = 2,
+    system: options.Units = UnitSystem.METRIC,
     server: options.Server = None,
     as_json: options.Json = False,
 ) -> None:
@@ -34,24 +36,25 @@ def flash(
     fluid = load_fluid(source)
     with connect(server) as client:
         result = client.flash(fluid, temperature, pressure, max_phases=max_phases, outputs=_OUTPUTS)
-    state = f"{temperature:.2f} K and {pressure / 1e5:.6g} bar"
-    status = CellStatus.Name(CellStatus.ValueType(result.status.item()))
+    state = f"{TEMPERATURE.text(temperature, system)} and {PRESSURE.text(pressure, system)}"
+    status = CellStatus.ValueType(result.status.item())
     if not result.ok:
-        raise TielineError(f"There is no answer at {state}: {status}.")
+        raise TielineError(no_answer(state, status))
     print_warnings(result.warnings)
     if as_json:
-        print_json(result, status=status, temperature_k=temperature, pressure_pa=pressure)
+        name = CellStatus.Name(status)
+        print_json(result, status=name, temperature_k=temperature, pressure_pa=pressure)
     else:
-        _print_phases(f"{source} at {state}", result)
+        _print_phases(f"{source} at {state}", result, system)
 
 
-def _print_phases(title: str, result: FlashResult) -> None:
+def _print_phases(title: str, result: FlashResult, system: UnitSystem) -> None:
     present = np.flatnonzero(result.phase_fraction)
     fractions, compositions = result.phase_fraction[present], result.phase_composition[present]
-    rows = [
-        [label, "", *(f"{factor * value:.6g}" for value in getattr(result, field)[present])]
-        for label, field, factor in _PROPERTIES
-    ]
+    rows = []
+    for label, field, quantity in _PROPERTIES:
+        row = Column(label, getattr(result, field)[present], quantity)
+        rows.append([row.heading(system), "", *(f"{value:.6g}" for value in row.shown(system))])
     for name, feed, phases in zip(
         result.component_names, fractions @ compositions, compositions.T, strict=True
     ):

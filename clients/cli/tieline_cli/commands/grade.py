@@ -21,7 +21,7 @@ from tieline import (
 from tieline_cli import options, units
 from tieline_cli.commands import grade_report
 from tieline_cli.connect import connect
-from tieline_cli.output import print_json, print_warnings
+from tieline_cli.output import no_answer, print_json, print_warnings
 from tieline_cli.report import UnitSystem, print_columns, write_csv
 
 _BESIDE_CONTACT = 0.01  # m
@@ -113,7 +113,7 @@ def _report_gaps(column: ColumnResult, system: UnitSystem) -> None:
         first, *others = column.depth_m[column.status == status]
         where = grade_report.DEPTH.text(first, system)
         where += f" and {len(others)} more of the depths" if others else ""
-        gaps.append(f"There is no answer at {where}: {CellStatus.Name(status)}.")
+        gaps.append(no_answer(where, status))
     if not column.ok.any():
         raise TielineError(" ".join(gaps))
     print_warnings(gaps)

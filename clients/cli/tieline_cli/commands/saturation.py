@@ -10,7 +10,7 @@ from tieline import CellStatus, SaturationKind, TielineError, load_fluid
 from tieline_cli import options, units
 from tieline_cli.commands.saturation_report import boundary_columns, draw_boundary
 from tieline_cli.connect import connect
-from tieline_cli.output import print_json, print_warnings
+from tieline_cli.output import no_answer, print_json, print_warnings
 from tieline_cli.plots import figure
 from tieline_cli.report import UnitSystem, print_columns, write_csv
 
@@ -46,8 +46,7 @@ def saturation(
     with connect(server) as client:
         result = client.saturation_pressure(fluid, temperatures, branch=branch)
     for cell in np.flatnonzero(~result.ok):
-        status = CellStatus.Name(result.status[cell])
-        raise TielineError(f"There is no answer at {temperatures[cell]:.2f} K: {status}.")
+        raise TielineError(no_answer(f"{temperatures[cell]:.2f} K", result.status[cell]))
     print_warnings(result.warnings)
     columns = boundary_columns(temperatures, result.pressure_pa, result.kind)
     title = f"Saturation pressure of {source}"
