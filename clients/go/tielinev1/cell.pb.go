@@ -29,9 +29,9 @@ const (
 	CellStatus_CELL_STATUS_UNSPECIFIED CellStatus = 0
 	// The cell is answered.
 	CellStatus_CELL_STATUS_OK CellStatus = 1
-	// The temperature is not a number from 20 to 2000 K.
+	// The temperature is not a number from 20 to 2000 K. WaxCurve's range begins at 180 K.
 	CellStatus_CELL_STATUS_INVALID_TEMPERATURE CellStatus = 2
-	// The pressure is not a number from 1e-10 to 1e10 Pa.
+	// The pressure is not a number from 1e-10 to 1e10 Pa. WaxCurve's range ends at 3e8 Pa.
 	CellStatus_CELL_STATUS_INVALID_PRESSURE CellStatus = 3
 	// The composition has a value that is not finite, has no positive value, or has negative
 	// values that sum to more than 1 % of the positive ones.

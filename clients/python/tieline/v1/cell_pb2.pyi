@@ -27,9 +27,9 @@ class _CellStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_CellStatus
     CELL_STATUS_OK: _CellStatus.ValueType  # 1
     """The cell is answered."""
     CELL_STATUS_INVALID_TEMPERATURE: _CellStatus.ValueType  # 2
-    """The temperature is not a number from 20 to 2000 K."""
+    """The temperature is not a number from 20 to 2000 K. WaxCurve's range begins at 180 K."""
     CELL_STATUS_INVALID_PRESSURE: _CellStatus.ValueType  # 3
-    """The pressure is not a number from 1e-10 to 1e10 Pa."""
+    """The pressure is not a number from 1e-10 to 1e10 Pa. WaxCurve's range ends at 3e8 Pa."""
     CELL_STATUS_INVALID_COMPOSITION: _CellStatus.ValueType  # 4
     """The composition has a value that is not finite, has no positive value, or has negative
     values that sum to more than 1 % of the positive ones.
@@ -49,9 +49,9 @@ CELL_STATUS_UNSPECIFIED: CellStatus.ValueType  # 0
 CELL_STATUS_OK: CellStatus.ValueType  # 1
 """The cell is answered."""
 CELL_STATUS_INVALID_TEMPERATURE: CellStatus.ValueType  # 2
-"""The temperature is not a number from 20 to 2000 K."""
+"""The temperature is not a number from 20 to 2000 K. WaxCurve's range begins at 180 K."""
 CELL_STATUS_INVALID_PRESSURE: CellStatus.ValueType  # 3
-"""The pressure is not a number from 1e-10 to 1e10 Pa."""
+"""The pressure is not a number from 1e-10 to 1e10 Pa. WaxCurve's range ends at 3e8 Pa."""
 CELL_STATUS_INVALID_COMPOSITION: CellStatus.ValueType  # 4
 """The composition has a value that is not finite, has no positive value, or has negative
 values that sum to more than 1 % of the positive ones.
