@@ -34,6 +34,7 @@ from tieline_engine.kernels.second_liquid import (
     NEAR_CRITICAL,
     NO_SUSPECT,
     PACKED,
+    PACKED_FREE_VOLUME,
     softest_mode,
     suspects,
 )
@@ -43,6 +44,7 @@ from tieline_engine.kernels.starts import (
     BETWEEN,
     HEAVIER,
     LIGHTER,
+    LITTLE_HEAVIER,
     LITTLE_LIGHTER,
     NEARLY_PURE,
     OTHER_SOFT,
@@ -64,7 +66,6 @@ _NEARLY_BOILING = 0.2  # a bulk modulus
 _ALL = 2**NEARLY_PURE - 1
 _WILSON = 2**LIGHTER + 2**HEAVIER
 _SOFT = 2**SOFT + 2**OTHER_SOFT
-_SOFT_ALONE = _SOFT + 2**LITTLE_LIGHTER
 _ALL_ALONE = 2**BETWEEN - 1
 _NONE_LEFT = -2
 
@@ -84,7 +85,9 @@ def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real)
     flat = curvature < where(split, in_split, _FLAT_CURVATURE)
     soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
     hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
-    blends = where(soft, where(split, _SOFT, _SOFT_ALONE), 0.0) + where(hasty, _WILSON, 0.0)
+    packed = flat & ~split & (bulk.free < PACKED_FREE_VOLUME * bulk.b)
+    blends = where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
+    blends += where(packed, 2**LITTLE_LIGHTER, 0.0)
     return where(modulus < _NEARLY_BOILING, where(split, _ALL, _ALL_ALONE), blends)
 
 
@@ -139,30 +142,51 @@ def _next_start(feed: Floats, n: int, exhaustive: bool) -> int:
 
 
 @kernel
+def _run_plans(
+    mixture: Mixture,
+    block: Block,
+    cells: Integers,
+    substitutions: int,
+    work: Work,
+    answers: Answers,
+) -> None:
+    """Try each cell's starts in turn, until one overturns its answer. `cells` is overwritten."""
+    n, exhaustive = len(mixture.kij), answers.fraction.shape[1] > 2
+    for _ in range(NEARLY_PURE + n):
+        count = 0
+        for cell in cells:
+            start = _next_start(block.feeds[cell], n, exhaustive)
+            block.feeds[cell, START] = start
+            cells[count] = cell
+            count += (start != _NONE_LEFT) & (answers.phase_count[cell] > 0)
+        cells = cells[:count]
+        run_trials(mixture, block, cells, substitutions, work)
+        for cell in cells:
+            if block.searches[cell, OUTCOME] != STABLE:
+                answers.phase_count[cell] = 0
+
+
+@kernel
 def scrutinize(
     mixture: Mixture, block: Block, cells: Integers, queue: Integers, work: Work, answers: Answers
 ) -> None:
     """Set the phase count back to 0 where the answer is not shown to be stable."""
-    n, exhaustive = len(mixture.kij), answers.fraction.shape[1] > 2
+    exhaustive = answers.fraction.shape[1] > 2
     count = 0
     for cell in cells:
         queue[count] = cell
         count += answers.phase_count[cell] > 0
     pending = queue[:count]
     _look_for_signs(mixture, block, pending, work)
-    for cell in pending:
+    # The few cells that get every blend are moved to the front, to be tried more cautiously.
+    doubtful = 0
+    for place in range(count):
+        cell = pending[place]
         feed = block.feeds[cell]
         feed[BLENDS] = int(feed[BLENDS]) | _further_blends(feed, answers.path[cell], exhaustive)
         feed[START] = -1
-    for _ in range(NEARLY_PURE + n):
-        count = 0
-        for cell in pending:
-            start = _next_start(block.feeds[cell], n, exhaustive)
-            block.feeds[cell, START] = start
-            queue[count] = cell
-            count += (start != _NONE_LEFT) & (answers.phase_count[cell] > 0)
-        pending = queue[:count]
-        run_trials(mixture, block, pending, CAUTIOUS_SUBSTITUTIONS, work)
-        for cell in pending:
-            if block.searches[cell, OUTCOME] != STABLE:
-                answers.phase_count[cell] = 0
+        if int(feed[BLENDS]) >> LITTLE_HEAVIER & 1:
+            pending[place], pending[doubtful] = pending[doubtful], cell
+            doubtful += 1
+    _run_plans(mixture, block, pending[:doubtful], CAUTIOUS_SUBSTITUTIONS, work, answers)
+    _run_plans(mixture, block, pending[doubtful:], 1, work, answers)
