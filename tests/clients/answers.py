@@ -38,7 +38,7 @@ def assert_same_as_python(client, method, request, response):
         assert response == expected
         return
     values = {field.name: value for field, value in response.ListFields()}
-    if rows := values.pop("appearance", None):
+    if rows := values.pop("appearances", None):
         values["appearance_status"] = [row.status for row in rows]
         values["appearance_temperature_k"] = [row.temperature_k for row in rows]
         values["detection_temperature_k"] = [row.detection_temperature_k for row in rows]

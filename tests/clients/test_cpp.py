@@ -82,7 +82,7 @@ def test_wax_curve(call, client):
     cells = {"temperature_k": [270.0, 285.0], "pressure_pa": [5e6]}
     response, result = call("WaxCurve", fluid=OIL, **cells), client.wax_curve(OIL, **cells)
     assert_same_arrays(response, result, "wax_mass_fraction")
-    assert [response.appearance[0].temperature_k] == result.appearance_temperature_k.tolist()
+    assert [response.appearances[0].temperature_k] == result.appearance_temperature_k.tolist()
 
 
 def test_grade_column(call, client):

@@ -16,15 +16,15 @@ def test_the_stub_gets_an_appearance_for_each_pressure_given(stub):
         WaxCurveRequest(fluid=MIXTURE_A, temperature_k=[280, 290, 320], pressure_pa=[1e5])
     )
     assert [each > 0 for each in curve.wax_mass_fraction] == [True, True, False]
-    assert len(curve.appearance) == 1
+    assert len(curve.appearances) == 1
     pressures = [2e7, 1e5, -1, 2e7]
     line = stub.WaxCurve(
         WaxCurveRequest(fluid=MIXTURE_A, temperature_k=[280], pressure_pa=pressures)
     )
-    assert [each.pressure_pa for each in line.appearance] == pressures
-    assert line.appearance[1] == curve.appearance[0] and line.appearance[0] == line.appearance[3]
-    assert line.appearance[2].status == CellStatus.CELL_STATUS_INVALID_PRESSURE
-    assert not line.appearance[2].HasField("temperature_k")
+    assert [each.pressure_pa for each in line.appearances] == pressures
+    assert line.appearances[1] == curve.appearances[0] and line.appearances[0] == line.appearances[3]
+    assert line.appearances[2].status == CellStatus.CELL_STATUS_INVALID_PRESSURE
+    assert not line.appearances[2].HasField("temperature_k")
 
 
 def test_a_bad_cell_costs_only_itself(client):

@@ -333,7 +333,7 @@ type WaxCurveResponse struct {
 	// Its derivative in temperature, per K. The dissolved formers change by the opposite. [cell]
 	WaxMassFractionPerK []float64 `protobuf:"fixed64,4,rep,packed,name=wax_mass_fraction_per_k,json=waxMassFractionPerK,proto3" json:"wax_mass_fraction_per_k,omitempty"`
 	// One for each pressure given, or for each composition if those are more.
-	Appearance []*WaxAppearance `protobuf:"bytes,5,rep,name=appearance,proto3" json:"appearance,omitempty"`
+	Appearances []*WaxAppearance `protobuf:"bytes,5,rep,name=appearances,proto3" json:"appearances,omitempty"`
 	// The f components that can freeze, from light to heavy.
 	Formers []*WaxFormer `protobuf:"bytes,6,rep,name=formers,proto3" json:"formers,omitempty"`
 	// The request's settings, as calibrated. With the same fluid and model, they give these answers
@@ -418,9 +418,9 @@ func (x *WaxCurveResponse) GetWaxMassFractionPerK() []float64 {
 	return nil
 }
 
-func (x *WaxCurveResponse) GetAppearance() []*WaxAppearance {
+func (x *WaxCurveResponse) GetAppearances() []*WaxAppearance {
 	if x != nil {
-		return x.Appearance
+		return x.Appearances
 	}
 	return nil
 }
@@ -921,15 +921,13 @@ const file_tieline_v1_wax_proto_rawDesc = "" +
 	"\aoutputs\x18\t \x03(\x0e2\x15.tieline.v1.WaxOutputR\aoutputs\x12'\n" +
 	"\x0fskip_appearance\x18\n" +
 	" \x01(\bR\x0eskipAppearanceB\x1a\n" +
-	"\x18_detection_mass_fraction\"\xbf\x05\n" +
+	"\x18_detection_mass_fraction\"\xc1\x05\n" +
 	"\x10WaxCurveResponse\x12'\n" +
 	"\x0fcomponent_names\x18\x01 \x03(\tR\x0ecomponentNames\x12.\n" +
 	"\x06status\x18\x02 \x03(\x0e2\x16.tieline.v1.CellStatusR\x06status\x12*\n" +
 	"\x11wax_mass_fraction\x18\x03 \x03(\x01R\x0fwaxMassFraction\x124\n" +
-	"\x17wax_mass_fraction_per_k\x18\x04 \x03(\x01R\x13waxMassFractionPerK\x129\n" +
-	"\n" +
-	"appearance\x18\x05 \x03(\v2\x19.tieline.v1.WaxAppearanceR\n" +
-	"appearance\x12/\n" +
+	"\x17wax_mass_fraction_per_k\x18\x04 \x03(\x01R\x13waxMassFractionPerK\x12;\n" +
+	"\vappearances\x18\x05 \x03(\v2\x19.tieline.v1.WaxAppearanceR\vappearances\x12/\n" +
 	"\aformers\x18\x06 \x03(\v2\x15.tieline.v1.WaxFormerR\aformers\x123\n" +
 	"\bsettings\x18\a \x01(\v2\x17.tieline.v1.WaxSettingsR\bsettings\x12:\n" +
 	"\n" +
@@ -1037,7 +1035,7 @@ var file_tieline_v1_wax_proto_depIdxs = []int32{
 	9,  // 3: tieline.v1.WaxCurveRequest.measurements:type_name -> tieline.v1.WaxMeasurement
 	2,  // 4: tieline.v1.WaxCurveRequest.outputs:type_name -> tieline.v1.WaxOutput
 	11, // 5: tieline.v1.WaxCurveResponse.status:type_name -> tieline.v1.CellStatus
-	5,  // 6: tieline.v1.WaxCurveResponse.appearance:type_name -> tieline.v1.WaxAppearance
+	5,  // 6: tieline.v1.WaxCurveResponse.appearances:type_name -> tieline.v1.WaxAppearance
 	6,  // 7: tieline.v1.WaxCurveResponse.formers:type_name -> tieline.v1.WaxFormer
 	7,  // 8: tieline.v1.WaxCurveResponse.settings:type_name -> tieline.v1.WaxSettings
 	9,  // 9: tieline.v1.WaxCurveResponse.calculated:type_name -> tieline.v1.WaxMeasurement

@@ -67,10 +67,10 @@ def call_wax_curve(
         "calculated": tuple(head.calculated),
     }
     if not request.skip_appearance:
-        rows = list(head.appearance)
+        rows = list(head.appearances)
         for first in range(_ISOBARS_PER_CALL, isobars.cells, _ISOBARS_PER_CALL):
             chunk = isobars.chunk(slice(first, first + _ISOBARS_PER_CALL))
-            rows += sender.call("WaxCurve", request, **chunk).appearance
+            rows += sender.call("WaxCurve", request, **chunk).appearances
         fields |= _appearance(rows[: isobars.cells], isobars.shape)
     if temperature_k is None:
         empty = np.zeros(0)

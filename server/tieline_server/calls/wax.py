@@ -128,7 +128,7 @@ def _add_appearance(
     )
     pressures = np.broadcast_to(request.pressure_pa, found.status.shape)
     for pressure, status, onset, detection in zip(pressures, *found, strict=True):
-        response.appearance.add(
+        response.appearances.add(
             pressure_pa=pressure if math.isfinite(pressure) else 0.0,
             status=int(status),
             temperature_k=onset or None,

@@ -193,7 +193,7 @@ class WaxCurveResponse(_message.Message):
     STATUS_FIELD_NUMBER: _builtins.int
     WAX_MASS_FRACTION_FIELD_NUMBER: _builtins.int
     WAX_MASS_FRACTION_PER_K_FIELD_NUMBER: _builtins.int
-    APPEARANCE_FIELD_NUMBER: _builtins.int
+    APPEARANCES_FIELD_NUMBER: _builtins.int
     FORMERS_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     CALCULATED_FIELD_NUMBER: _builtins.int
@@ -220,7 +220,7 @@ class WaxCurveResponse(_message.Message):
         """Its derivative in temperature, per K. The dissolved formers change by the opposite. [cell]"""
 
     @_builtins.property
-    def appearance(self) -> _containers.RepeatedCompositeFieldContainer[Global___WaxAppearance]:
+    def appearances(self) -> _containers.RepeatedCompositeFieldContainer[Global___WaxAppearance]:
         """One for each pressure given, or for each composition if those are more."""
 
     @_builtins.property
@@ -273,7 +273,7 @@ class WaxCurveResponse(_message.Message):
         status: _abc.Iterable[_cell_pb2.CellStatus.ValueType] | None = ...,
         wax_mass_fraction: _abc.Iterable[_builtins.float] | None = ...,
         wax_mass_fraction_per_k: _abc.Iterable[_builtins.float] | None = ...,
-        appearance: _abc.Iterable[Global___WaxAppearance] | None = ...,
+        appearances: _abc.Iterable[Global___WaxAppearance] | None = ...,
         formers: _abc.Iterable[Global___WaxFormer] | None = ...,
         settings: Global___WaxSettings | None = ...,
         calculated: _abc.Iterable[Global___WaxMeasurement] | None = ...,
@@ -286,7 +286,7 @@ class WaxCurveResponse(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["appearance", b"appearance", "calculated", b"calculated", "component_names", b"component_names", "dissolved_mass_fraction", b"dissolved_mass_fraction", "formers", b"formers", "liquid_mass_fraction", b"liquid_mass_fraction", "settings", b"settings", "solid_mass_composition", b"solid_mass_composition", "solid_mass_fraction", b"solid_mass_fraction", "status", b"status", "vapour_fraction", b"vapour_fraction", "warnings", b"warnings", "wax_mass_fraction", b"wax_mass_fraction", "wax_mass_fraction_per_k", b"wax_mass_fraction_per_k"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["appearances", b"appearances", "calculated", b"calculated", "component_names", b"component_names", "dissolved_mass_fraction", b"dissolved_mass_fraction", "formers", b"formers", "liquid_mass_fraction", b"liquid_mass_fraction", "settings", b"settings", "solid_mass_composition", b"solid_mass_composition", "solid_mass_fraction", b"solid_mass_fraction", "status", b"status", "vapour_fraction", b"vapour_fraction", "warnings", b"warnings", "wax_mass_fraction", b"wax_mass_fraction", "wax_mass_fraction_per_k", b"wax_mass_fraction_per_k"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
