@@ -28,6 +28,15 @@ def test_whitson_contest_from_any_guess():
     )
 
 
+@pytest.mark.parametrize("fraction", [0.1, 0.4, 0.6, 0.9])
+@pytest.mark.parametrize("k_of_trace", [0.15, 6.0])
+def test_a_binary_with_a_part_in_a_billion_of_one_component(fraction, k_of_trace):
+    x = np.array([1 - 1e-9, 1e-9])
+    y = np.array([1 - k_of_trace * x[1], k_of_trace * x[1]])
+    table = [[guess, *(fraction * y + (1 - fraction) * x), *(y / x)] for guess in (0.0, 0.5, 1.0)]
+    np.testing.assert_allclose(in_lanes(fractions, np.array(table), 4)[:, 0], fraction, atol=1e-6)
+
+
 @caller
 def amounts(z, k, floor):
     beta = np.full(len(k), 1 / len(k))

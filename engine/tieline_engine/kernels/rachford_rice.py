@@ -19,7 +19,7 @@ def phase_fractions(
 
     β may lie outside 0 to 1, and is huge if all K are on one side of 1. The unknown s is the
     smaller fraction, which keeps its precision however small it is. Multiplied by the distance
-    to the nearest pole, the equation is concave (Leibovici and Neoschil, 1992), so Newton's
+    to the pole below, the equation is concave (Leibovici and Neoschil, 1992), so Newton's
     method converges from s = ½ without ever crossing a pole.
     """
     n = len(z)
@@ -33,6 +33,7 @@ def phase_fractions(
         smallest = min(smallest, present)
     swapped = balance > 0.0
     pole = where(swapped, smallest / (smallest - 1.0), 1.0 / (1.0 - largest))
+    far_pole = where(swapped, largest / (largest - 1.0), 1.0 / (1.0 - smallest))
     solvable = (largest > 1.0) & (smallest < 1.0)
 
     # Each term is zᵢ/(s + cᵢ). An absent component's cᵢ is put far away.
@@ -54,7 +55,9 @@ def phase_fractions(
             curvature += z[i] * term * term
         step = where(curvature > value, distance * value / (curvature - value), 1.0)
         moved = min(max(s + step, pole + _CLOSEST_APPROACH * distance), 0.5)
-        settled = abs(moved - s) <= _TOLERANCE * distance + _RESOLUTION * abs(s)
+        # In a nearly pure fluid, the pole that was multiplied out may be by far the more distant.
+        scale = min(distance, far_pole - s)
+        settled = abs(moved - s) <= _TOLERANCE * scale + _RESOLUTION * abs(s)
         s = where(running, moved, s)
         running &= ~settled
 
