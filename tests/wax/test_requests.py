@@ -22,7 +22,9 @@ def test_the_stub_gets_an_appearance_for_each_pressure_given(stub):
         WaxCurveRequest(fluid=MIXTURE_A, temperature_k=[280], pressure_pa=pressures)
     )
     assert [each.pressure_pa for each in line.appearances] == pressures
-    assert line.appearances[1] == curve.appearances[0] and line.appearances[0] == line.appearances[3]
+    assert (
+        line.appearances[1] == curve.appearances[0] and line.appearances[0] == line.appearances[3]
+    )
     assert line.appearances[2].status == CellStatus.CELL_STATUS_INVALID_PRESSURE
     assert not line.appearances[2].HasField("temperature_k")
 

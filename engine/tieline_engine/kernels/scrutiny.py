@@ -34,7 +34,6 @@ from tieline_engine.kernels.second_liquid import (
     NEAR_CRITICAL,
     NO_SUSPECT,
     PACKED,
-    PACKED_FREE_VOLUME,
     softest_mode,
     suspects,
 )
@@ -44,8 +43,6 @@ from tieline_engine.kernels.starts import (
     BETWEEN,
     HEAVIER,
     LIGHTER,
-    LITTLE_HEAVIER,
-    LITTLE_LIGHTER,
     NEARLY_PURE,
     OTHER_SOFT,
     SOFT,
@@ -60,6 +57,7 @@ _CURVATURE_PER_DISTANCE = 0.02
 # In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
+_JAMMED_FREE_VOLUME = 0.07
 _NEARLY_BOILING = 0.2  # a bulk modulus
 
 # Sets of the starts that blend directions, with a bit for each.
@@ -67,15 +65,17 @@ _ALL = 2**NEARLY_PURE - 1
 _WILSON = 2**LIGHTER + 2**HEAVIER
 _SOFT = 2**SOFT + 2**OTHER_SOFT
 _ALL_ALONE = 2**BETWEEN - 1
+_EACH_COMPONENT = 2**NEARLY_PURE  # and a nearly pure trial of each
 _NONE_LEFT = -2
 
 
 @inlined
-def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Real:
+def _blends_for_signs(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Real:
     """The trials close to a flat phase; and Wilson's again, if one stopped too soon.
 
-    A phase that is soft in volume may condense with hardly a change in composition, and a trace
-    of heavy ends leads Wilson's trial far past that. It gets every blend.
+    Two kinds of lone phase hide their valleys from those, and get every start. One that is soft in
+    volume condenses with hardly a change in composition, and a trace of heavy ends leads a trial
+    far past that. In a jammed oil, ln φ is so steep that Newton's method jumps the valley.
     """
     distance = uniform(0.0, feed.composition)
     for i in range(len(feed.composition)):
@@ -85,10 +85,11 @@ def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real)
     flat = curvature < where(split, in_split, _FLAT_CURVATURE)
     soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
     hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
-    packed = flat & ~split & (bulk.free < PACKED_FREE_VOLUME * bulk.b)
     blends = where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
-    blends += where(packed, 2**LITTLE_LIGHTER, 0.0)
-    return where(modulus < _NEARLY_BOILING, where(split, _ALL, _ALL_ALONE), blends)
+    jammed = ~split & (bulk.free < _JAMMED_FREE_VOLUME * bulk.b)
+    jammed &= flat | (feed.state[SUSPECT] > NO_SUSPECT)
+    every = where(split, _ALL, _ALL_ALONE + _EACH_COMPONENT)
+    return where(jammed | (modulus < _NEARLY_BOILING), every, blends)
 
 
 @kernel
@@ -105,7 +106,7 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
         )
         curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
         modulus = bulk_modulus(mixture, bulk)
-        state[BLENDS] = _blends_for_flatness(feed, bulk, curvature, modulus)
+        state[BLENDS] = _blends_for_signs(feed, bulk, curvature, modulus)
         state[CURVATURE] = curvature
         if len(block.shadows):
             shorten_reach(mixture, work, bulk, modulus)
@@ -116,27 +117,28 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
 @inlined
 def _further_blends(feed: Floats, path: int, exhaustive: bool) -> int:
     if feed[OTHER_Z] == 0.0:
-        return _ALL_ALONE - _WILSON if exhaustive else 0
+        return _ALL_ALONE - _WILSON + _EACH_COMPONENT if exhaustive else 0
     # A guess may have led to two liquids, where Wilson's trials would have found a vapour first.
     guessed_liquids = path == WARM_SPLIT_PATH and feed[LIQUID] > 0.0
     if exhaustive or guessed_liquids or feed[OTHER_KIND] == PACKED:
-        return _ALL
+        return _ALL + exhaustive * _EACH_COMPONENT
     beside = 2**BESIDE_OTHER if feed[OTHER_KIND] == NEAR_CRITICAL else 0
     return beside + (_WILSON + 2**BETWEEN if feed[SUSPECT] != NO_SUSPECT else 0)
 
 
 @inlined
-def _next_start(feed: Floats, n: int, exhaustive: bool) -> int:
+def _next_start(feed: Floats, n: int) -> int:
     """The first planned start after the feed's START."""
     blends, after = int(feed[BLENDS]), int(feed[START])
     if blends:
         for start in range(after + 1, NEARLY_PURE):
             if blends >> start & 1:
                 return start
-    if exhaustive or feed[SUSPECT] != NO_SUSPECT:
+    each = blends >= _EACH_COMPONENT
+    if each or feed[SUSPECT] != NO_SUSPECT:
         for i in range(max(after + 1 - NEARLY_PURE, 0), n):
             suspected = i in (feed[SUSPECT], feed[SECOND_SUSPECT])
-            if suspected or (exhaustive and feed[FEED_SCALARS + i] > 0.0):
+            if suspected or (each and feed[FEED_SCALARS + i] > 0.0):
                 return NEARLY_PURE + i
     return _NONE_LEFT
 
@@ -151,11 +153,11 @@ def _run_plans(
     answers: Answers,
 ) -> None:
     """Try each cell's starts in turn, until one overturns its answer. `cells` is overwritten."""
-    n, exhaustive = len(mixture.kij), answers.fraction.shape[1] > 2
+    n = len(mixture.kij)
     for _ in range(NEARLY_PURE + n):
         count = 0
         for cell in cells:
-            start = _next_start(block.feeds[cell], n, exhaustive)
+            start = _next_start(block.feeds[cell], n)
             block.feeds[cell, START] = start
             cells[count] = cell
             count += (start != _NONE_LEFT) & (answers.phase_count[cell] > 0)
@@ -185,7 +187,7 @@ def scrutinize(
         feed = block.feeds[cell]
         feed[BLENDS] = int(feed[BLENDS]) | _further_blends(feed, answers.path[cell], exhaustive)
         feed[START] = -1
-        if int(feed[BLENDS]) >> LITTLE_HEAVIER & 1:
+        if feed[BLENDS] >= _ALL:
             pending[place], pending[doubtful] = pending[doubtful], cell
             doubtful += 1
     _run_plans(mixture, block, pending[:doubtful], CAUTIOUS_SUBSTITUTIONS, work, answers)

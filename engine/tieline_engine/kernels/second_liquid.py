@@ -27,7 +27,6 @@ NO_SUSPECT = -1.0
 ORDINARY = 0.0
 NEAR_CRITICAL = 1.0  # it may condense a liquid much like itself
 PACKED = 2.0  # two liquids this dense can often be divided in another way
-PACKED_FREE_VOLUME = 0.4  # (v − b)/b
 
 # Dissolved heavier components let a light one stay liquid somewhat above its critical point.
 _HIGHEST_REDUCED_TEMPERATURE = 1.2
@@ -37,6 +36,7 @@ _LEAST_EXCESS = 0.1
 _ROOM_PER_IMPURITY = 5.0
 _VAPOUR_SWELLING = 2.0
 _MAJOR_SHARE = 0.7
+_PACKED_FREE_VOLUME = 0.4  # (v − b)/b
 _SOFT_MODULUS = 0.4  # (∂P/∂ρ)/RT, which is 1 in an ideal gas
 _INVERSE_ITERATIONS = 2
 
@@ -87,7 +87,7 @@ def kind_of_lighter(mixture: Mixture, lighter: Bulk) -> Real:
     repulsion = 1.0 / lighter.free
     slope = repulsion * repulsion - (repulsion - 1.0) * (first + second) / (first * second)
     kind = where(slope * z * z < _SOFT_MODULUS, NEAR_CRITICAL, ORDINARY)
-    return where(lighter.free < PACKED_FREE_VOLUME * lighter.b, PACKED, kind)
+    return where(lighter.free < _PACKED_FREE_VOLUME * lighter.b, PACKED, kind)
 
 
 @kernel

@@ -30,7 +30,7 @@ _BLENDS = np.array(
         [1 / 3, 1.0, 0.0, VAPOUR_ROOT],
     ]
 )
-LIGHTER, HEAVIER, SOFT, OTHER_SOFT, LITTLE_LIGHTER, LITTLE_HEAVIER = range(6)
+LIGHTER, HEAVIER, SOFT, OTHER_SOFT = range(4)
 BETWEEN = 6  # from here on, the blends need a coexisting phase
 BESIDE_OTHER = 7
 NEARLY_PURE = len(_BLENDS)  # plus the component's number
