@@ -51,6 +51,7 @@ from tieline_engine.kernels.storage import scatter
 from tieline_engine.kernels.trivial import too_steep
 
 _FLAT_CURVATURE = 0.6
+_CRITICAL_CURVATURE = 3e-4
 # A split's phases are flat near their own critical point too, in proportion to their distance.
 _FLAT_CURVATURE_IN_SPLIT = 0.1
 _CURVATURE_PER_DISTANCE = 0.02
@@ -73,9 +74,10 @@ _NONE_LEFT = -2
 def _blends_for_signs(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Real:
     """The trials close to a flat phase; and Wilson's again, if one stopped too soon.
 
-    Two kinds of lone phase hide their valleys from those, and get every start. One that is soft in
-    volume condenses with hardly a change in composition, and a trace of heavy ends leads a trial
-    far past that. In a jammed oil, ln φ is so steep that Newton's method jumps the valley.
+    Three kinds of lone phase hide their valleys from those, and get every start. One that is soft
+    in volume condenses with hardly a change in composition, and a trace of heavy ends leads a trial
+    far past that. In a jammed oil, ln φ is so steep that Newton's method jumps the valley. And at
+    a critical point the valley is on one side only, where no trial may happen to come from.
     """
     distance = uniform(0.0, feed.composition)
     for i in range(len(feed.composition)):
@@ -86,10 +88,12 @@ def _blends_for_signs(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) ->
     soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
     hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
     blends = where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
-    jammed = ~split & (bulk.free < _JAMMED_FREE_VOLUME * bulk.b)
-    jammed &= flat | (feed.state[SUSPECT] > NO_SUSPECT)
+    jammed = (bulk.free < _JAMMED_FREE_VOLUME * bulk.b) & (
+        flat | (feed.state[SUSPECT] > NO_SUSPECT)
+    )
+    hidden = ~split & (jammed | (curvature < _CRITICAL_CURVATURE))
     every = where(split, _ALL, _ALL_ALONE + _EACH_COMPONENT)
-    return where(jammed | (modulus < _NEARLY_BOILING), every, blends)
+    return where(hidden | (modulus < _NEARLY_BOILING), every, blends)
 
 
 @kernel
