@@ -9,6 +9,7 @@ import pytest
 from validation.sweep.__main__ import SWEEPS, main
 
 FIRST_SEEDS = {
+    "tie_lines": 6,
     "saturation": 6,
     "envelope": 12,
     "enthalpy": 8,

@@ -16,6 +16,7 @@ from functools import partial
 
 SWEEPS = (
     "flash",
+    "tie_lines",
     "saturation",
     "envelope",
     "enthalpy",

@@ -30,6 +30,7 @@ from tieline_engine.kernels.phase_model import (
     set_ln_phi,
 )
 from tieline_engine.kernels.search import (
+    CURVATURE,
     DEPTH,
     OBJECTIVE,
     OTHER_Z,
@@ -133,7 +134,7 @@ def _load_plane(model: FluidModel, x: Floats, mode: Reals) -> None:
     bulk = evaluate(mixture, work.at, phase, STABLE_ROOT)
     feed.state[OWN_Z] = bulk.free + bulk.b
     feed.state[OTHER_Z] = 0.0  # unknown, so no trial stops short of another phase
-    softest_mode(mixture, work.at, phase, bulk, work.system, mode)
+    feed.state[CURVATURE] = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
 
 
 @kernel

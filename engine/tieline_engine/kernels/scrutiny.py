@@ -8,7 +8,7 @@ from tieline_engine.kernels.answers import WARM_SPLIT_PATH, Answers
 from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import STABLE_ROOT
 from tieline_engine.kernels.eos import Bulk, Mixture, bulk_modulus, evaluate
-from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, Real, uniform, where
+from tieline_engine.kernels.lanes import WIDTH, Floats, Integers, Mask, Real, uniform, where
 from tieline_engine.kernels.reach import shorten_reach
 from tieline_engine.kernels.rounds import Block, load_feeds, run_trials
 from tieline_engine.kernels.search import (
@@ -41,23 +41,27 @@ from tieline_engine.kernels.stability import CAUTIOUS_SUBSTITUTIONS
 from tieline_engine.kernels.starts import (
     BESIDE_OTHER,
     BETWEEN,
+    CLOSE,
     HEAVIER,
     LIGHTER,
     NEARLY_PURE,
+    OTHER_CLOSE,
     OTHER_SOFT,
     SOFT,
 )
 from tieline_engine.kernels.storage import scatter
 from tieline_engine.kernels.trivial import too_steep
 
-_FLAT_CURVATURE = 0.6
-_CRITICAL_CURVATURE = 3e-4
+# Least curvatures of the Gibbs surface.
+_FLAT = 0.6
+_VERY_FLAT = 0.1
+_CRITICAL = 0.02
 # A split's phases are flat near their own critical point too, in proportion to their distance.
-_FLAT_CURVATURE_IN_SPLIT = 0.1
 _CURVATURE_PER_DISTANCE = 0.02
-# In a phase with more free volume than this, (v − b)/b, a soft mode leads to the vapour or liquid
+# Free volumes, (v − b)/b. Beyond a dense phase's, a soft mode mostly leads to the vapour or liquid
 # that Wilson's trials have already looked for.
 _DENSE_FREE_VOLUME = 1.0
+_TIGHT_FREE_VOLUME = 0.2
 _JAMMED_FREE_VOLUME = 0.07
 _NEARLY_BOILING = 0.2  # a bulk modulus
 
@@ -65,35 +69,41 @@ _NEARLY_BOILING = 0.2  # a bulk modulus
 _ALL = 2**NEARLY_PURE - 1
 _WILSON = 2**LIGHTER + 2**HEAVIER
 _SOFT = 2**SOFT + 2**OTHER_SOFT
+_CLOSE = 2**CLOSE + 2**OTHER_CLOSE
 _ALL_ALONE = 2**BETWEEN - 1
 _EACH_COMPONENT = 2**NEARLY_PURE  # and a nearly pure trial of each
 _NONE_LEFT = -2
 
 
 @inlined
-def _blends_for_signs(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Real:
-    """The trials close to a flat phase; and Wilson's again, if one stopped too soon.
-
-    Three kinds of lone phase hide their valleys from those, and get every start. One that is soft
-    in volume condenses with hardly a change in composition, and a trace of heavy ends leads a trial
-    far past that. In a jammed oil, ln φ is so steep that Newton's method jumps the valley. And at
-    a critical point the valley is on one side only, where no trial may happen to come from.
-    """
+def _blends_for_flatness(feed: Feed, bulk: Bulk, curvature: Real) -> Real:
+    """The trials along the soft mode; and Wilson's again, if one stopped too soon."""
     distance = uniform(0.0, feed.composition)
     for i in range(len(feed.composition)):
         distance += feed.composition[i] * feed.to_other[i] * feed.to_other[i]
     split = feed.state[OTHER_Z] > 0.0
-    in_split = min(_CURVATURE_PER_DISTANCE * distance, _FLAT_CURVATURE_IN_SPLIT)
-    flat = curvature < where(split, in_split, _FLAT_CURVATURE)
-    soft = (flat & (bulk.free < _DENSE_FREE_VOLUME * bulk.b)) | (curvature == 0.0)
+    in_split = min(_CURVATURE_PER_DISTANCE * distance, _VERY_FLAT)
+    dense = bulk.free < _DENSE_FREE_VOLUME * bulk.b
+    in_dense, in_light = where(split, in_split, _FLAT), where(split, 0.0, _VERY_FLAT)
+    soft = curvature <= where(dense, in_dense, in_light)
     hasty = ~split & too_steep(feed.state[STEEPEST_STOP], curvature)
-    blends = where(soft, _SOFT, 0.0) + where(hasty, _WILSON, 0.0)
-    jammed = (bulk.free < _JAMMED_FREE_VOLUME * bulk.b) & (
-        flat | (feed.state[SUSPECT] > NO_SUSPECT)
-    )
-    hidden = ~split & (jammed | (curvature < _CRITICAL_CURVATURE))
-    every = where(split, _ALL, _ALL_ALONE + _EACH_COMPONENT)
-    return where(hidden | (modulus < _NEARLY_BOILING), every, blends)
+    close = ~split & (curvature < _CRITICAL)
+    return where(soft, _SOFT, 0.0) + where(close, _CLOSE, 0.0) + where(hasty, _WILSON, 0.0)
+
+
+@inlined
+def _hides_valleys(feed: Feed, bulk: Bulk, curvature: Real, modulus: Real) -> Mask:
+    """Whether the phase needs every start, since the likely ones may all pass a valley by.
+
+    One that is soft in volume condenses with hardly a change in composition, and a trace of heavy
+    ends leads a trial far past that. In a tightly packed oil, ln φ is so steep that Newton's method
+    jumps a valley.
+    """
+    doubted = (curvature < _FLAT) | (feed.state[SUSPECT] > NO_SUSPECT)
+    tightness = where(curvature < _VERY_FLAT, _TIGHT_FREE_VOLUME, _JAMMED_FREE_VOLUME)
+    steep = doubted & (bulk.free < tightness * bulk.b)
+    alone = feed.state[OTHER_Z] == 0.0
+    return (modulus < _NEARLY_BOILING) | (alone & steep)
 
 
 @kernel
@@ -110,7 +120,9 @@ def _look_for_signs(mixture: Mixture, block: Block, cells: Integers, work: Work)
         )
         curvature = softest_mode(mixture, work.at, phase, bulk, work.system, mode)
         modulus = bulk_modulus(mixture, bulk)
-        state[BLENDS] = _blends_for_signs(feed, bulk, curvature, modulus)
+        every = where(state[OTHER_Z] > 0.0, _ALL, _ALL_ALONE + _EACH_COMPONENT)
+        likely = _blends_for_flatness(feed, bulk, curvature)
+        state[BLENDS] = where(_hides_valleys(feed, bulk, curvature, modulus), every, likely)
         state[CURVATURE] = curvature
         if len(block.shadows):
             shorten_reach(mixture, work, bulk, modulus)
@@ -184,7 +196,7 @@ def scrutinize(
         count += answers.phase_count[cell] > 0
     pending = queue[:count]
     _look_for_signs(mixture, block, pending, work)
-    # The few cells that get every blend are moved to the front, to be tried more cautiously.
+    # Cells that get every blend are moved to the front, to be tried more cautiously.
     doubtful = 0
     for place in range(count):
         cell = pending[place]

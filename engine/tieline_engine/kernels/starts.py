@@ -11,8 +11,16 @@ from tieline_engine.kernels.compiler import inlined, kernel
 from tieline_engine.kernels.cubic import LIQUID_ROOT, STABLE_ROOT, VAPOUR_ROOT
 from tieline_engine.kernels.elementary import log
 from tieline_engine.kernels.eos import Mixture, wilson_ln_k
-from tieline_engine.kernels.lanes import Real, Reals, any_lane, uniform, where
-from tieline_engine.kernels.search import PRESSURE, START, TEMPERATURE, Feed, Search, largest
+from tieline_engine.kernels.lanes import Real, Reals, any_lane, sqrt, uniform, where
+from tieline_engine.kernels.search import (
+    CURVATURE,
+    PRESSURE,
+    START,
+    TEMPERATURE,
+    Feed,
+    Search,
+    largest,
+)
 from tieline_engine.kernels.stability import begin_trial
 
 # Weights of Wilson's direction, of the other phase and of the soft mode; then the first root.
@@ -20,6 +28,8 @@ _BLENDS = np.array(
     [
         [1.0, 0.0, 0.0, VAPOUR_ROOT],
         [-1.0, 0.0, 0.0, LIQUID_ROOT],
+        [0.0, 0.0, 1.0, LIQUID_ROOT],
+        [0.0, 0.0, -1.0, LIQUID_ROOT],
         [0.0, 0.0, 1.0, LIQUID_ROOT],
         [0.0, 0.0, -1.0, LIQUID_ROOT],
         [1 / 3, 0.0, 0.0, LIQUID_ROOT],
@@ -30,13 +40,16 @@ _BLENDS = np.array(
         [1 / 3, 1.0, 0.0, VAPOUR_ROOT],
     ]
 )
-LIGHTER, HEAVIER, SOFT, OTHER_SOFT = range(4)
-BETWEEN = 6  # from here on, the blends need a coexisting phase
-BESIDE_OTHER = 7
+LIGHTER, HEAVIER, SOFT, OTHER_SOFT, CLOSE, OTHER_CLOSE = range(6)
+BETWEEN = 8  # from here on, the blends need a coexisting phase
+BESIDE_OTHER = 9
 NEARLY_PURE = len(_BLENDS)  # plus the component's number
 SHADOW = -1  # the ln K that is given in place of the mode
 
 _SOFT_REACH = 0.7
+# A flat phase's valley lies about the root of its curvature away (Landau, 1937).
+_CLOSE_REACH_PER_ROOT = 2.0
+_LEAST_CLOSE_REACH = 0.005
 _LARGEST_SOFT_LN_K = 6.0
 _LN_IMPURITY = -7.0
 
@@ -68,7 +81,9 @@ def begin_at(mixture: Mixture, feed: Feed, mode: Reals, search: Search) -> None:
         soft = where(chosen, _BLENDS[number, 2], soft)
         root = where(chosen, _BLENDS[number, 3], root)
     if any_lane(abs(soft) > 0.0):
-        soft *= min(_SOFT_REACH, _LARGEST_SOFT_LN_K / largest(mode, x))
+        close = _CLOSE_REACH_PER_ROOT * sqrt(feed.state[CURVATURE]) + _LEAST_CLOSE_REACH
+        reach = where(start >= CLOSE, min(close, 0.5 * _SOFT_REACH), _SOFT_REACH)
+        soft *= min(reach, _LARGEST_SOFT_LN_K / largest(mode, x))
     soft = where(start == SHADOW, 1.0, soft)
     root = where(start == SHADOW, STABLE_ROOT, root)
 
