@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import partial
 
 from benchmarks.cores import CAN_PIN, SERVER_CORE, pinned, server_on_other_core
@@ -11,11 +11,12 @@ from tests.cases import TWO_PHASE_FLUIDS
 from tests.servers import running_server
 from tieline import Client
 from tieline_engine.equilibrium.flash import flash
+from tieline_server.pool import ComputePool
 
 # Each call takes a second or two.
 BATCHES = dict.fromkeys(TWO_PHASE_FLUIDS, 1_000_000) | {"oil20": 200_000, "oil40": 50_000}
 THREADED_BATCH = 400_000
-REPEATS = 3
+REPEATS = 5
 
 
 def _grpc_row(name: str, cells: int, client: Client) -> list[str]:
@@ -41,18 +42,22 @@ def _thread_rows() -> Iterator[list[str]]:
             for call in [pool.submit(flash, load.fluid, *load.cells) for _ in range(count)]:
                 call.result()
 
+        pools = [stack.enter_context(closing(ComputePool(count))) for count in (1, 2)]
+        spreads = [partial(each.spread, lambda: None) for each in pools]
         servers = [stack.enter_context(running_server("--threads", count)) for count in "12"]
         clients = [Client(threads=1), Client(threads=2), *(Client(s.address) for s in servers)]
         alone, together, *served = best_seconds(
             partial(independent_calls, 1),
             partial(independent_calls, 2),
+            *(partial(flash, load.fluid, *load.cells, spread=spread) for spread in spreads),
             *(partial(stack.enter_context(c).flash, load.message, *load.cells) for c in clients),
             repeats=REPEATS,
         )
     for way, (one, two) in {
         "Independent engine calls: the machine's limit": [alone, together / 2],
-        "Client in the same process": served[:2],
-        "Through gRPC, sharing the cores with the client": served[2:],
+        "One engine call, on the server's threads": served[:2],
+        "Client in the same process": served[2:4],
+        "Through gRPC, sharing the cores with the client": served[4:],
     }.items():
         times = (microseconds(seconds / THREADED_BATCH) for seconds in (one, two))
         yield [way, *times, f"{one / two:.2f}"]
