@@ -12,6 +12,7 @@ import numpy as np
 from tests.random_fluids import crowd_at_boundaries, random_states
 from tests.reference import ReferenceEos
 from tieline import Client
+from validation.sweep.findings import Findings
 from validation.sweep.flash import fluid_of
 
 FLUIDS = 1500
@@ -45,9 +46,10 @@ def sweep_fluid(seed: int) -> Counter[str]:
     whole = np.flatnonzero(result.phase_count == 1)
     eos, state = ReferenceEos.of(fluid), (temperature[whole, None], pressure[whole, None])
     height = eos.ln_fugacity(*state, ends[whole]) - eos.ln_fugacity(*state, z[whole, None])
-    missed = whole[(ends[whole] * height).sum(2).min(1) < -_LEAST_DEPTH]
-    faults = {"wrong": missed, "unconverged": np.flatnonzero(~result.ok)}
-    for what, cells in faults.items():
-        if len(cells):
-            logging.getLogger(__name__).warning("seed %d: %s: %s", seed, what, cells)
-    return Counter(results=len(z), **{what: len(cells) for what, cells in faults.items()})
+    missed = np.zeros(len(z), bool)
+    missed[whole] = (ends[whole] * height).sum(2).min(1) < -_LEAST_DEPTH
+    findings = Findings(logging.getLogger(__name__), seed)
+    findings.count("results", np.ones(len(z)))
+    findings.report("unconverged", "flash", ~result.ok)
+    findings.require("two phases on a tie line", ~missed)
+    return findings.counts
